@@ -1,0 +1,91 @@
+//! The top of the tree: it lets the hosts run, takes their rows, and ends the run.
+//!
+//! Its one child is host 0, whose subtree is everybody and so needs no leave from here to hold
+//! round after round. The controller hears from it only at pauses, and may be far away.
+
+use weser_platform::Time;
+use weser_platform::kernel::{Failure, Moment};
+
+use super::rows::RowMerger;
+use super::{Account, Frame, Grant, Report, Violation};
+use crate::{Halt, Observer, Outcome, Progress};
+
+/// Talks with host 0.
+pub struct TopController {
+    end: Time,
+    progress: Progress,
+    failure: Option<Failure>,
+    /// The pieces of rows that the next report completes.
+    unreported_rows: Vec<u8>,
+    rows: RowMerger,
+    finishing: bool,
+}
+
+impl TopController {
+    /// The controller of a run that ends at `end` at the latest, and its first frame for host 0.
+    pub fn start(end: Time) -> (TopController, Frame) {
+        let controller = TopController {
+            end,
+            progress: Progress::default(),
+            failure: None,
+            unreported_rows: Vec::new(),
+            rows: RowMerger::default(),
+            finishing: false,
+        };
+        let grant = controller.grant();
+        (controller, grant)
+    }
+
+    /// Takes a frame from host 0, and gives the run's totals if it was the last.
+    ///
+    /// The hosts get their next grant before the observer gets the rows, so that they run while it
+    /// writes; but they get no other until it is done.
+    pub fn handle(
+        &mut self,
+        frame: Frame,
+        send: impl FnOnce(Frame),
+        observer: &mut dyn Observer,
+    ) -> Result<Option<Account>, Halt> {
+        match (frame, self.finishing) {
+            (Frame::Rows(piece), false) => self.unreported_rows.extend(piece),
+            (Frame::Report(report), false) => {
+                let complete_until = self.handle_report(report);
+                send(if self.finishing { Frame::Finish } else { self.grant() });
+                self.rows.release(complete_until, observer)?;
+                self.progress.complete_until = complete_until;
+            }
+            (Frame::Account(account), true) => return Ok(Some(*account)),
+            _ => return Err(Halt::Broken(Violation("a frame came out of turn").to_string())),
+        }
+        Ok(None)
+    }
+
+    /// How far the run has come.
+    pub fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    /// Sums the run up.
+    pub fn conclude(self, account: Result<Account, Halt>) -> Outcome {
+        Outcome { progress: self.progress, end: self.end, failure: self.failure, account }
+    }
+
+    fn grant(&self) -> Frame {
+        Frame::Grant(Grant { through: Moment::NEVER, end: self.end, expect: Vec::new() })
+    }
+
+    /// Gives the time before which all rows are final.
+    fn handle_report(&mut self, report: Report) -> Time {
+        self.end = self.end.min(report.end);
+        self.failure = self.failure.take().into_iter().chain(report.failure.map(|new| *new)).min();
+        self.progress.delivered = self.progress.delivered.saturating_add(report.delivered);
+        self.progress.rounds = self.progress.rounds.saturating_add(report.rounds);
+        self.rows.add(&std::mem::take(&mut self.unreported_rows));
+        self.finishing = report.next.start() >= self.end;
+        // After a failure the others go on for a lookahead, but the tables would lack a party.
+        let just_after =
+            |failure: &Failure| Time::from_nanos(failure.time.as_nanos().saturating_add(1));
+        let whole_until = self.failure.as_ref().map_or(self.end, just_after);
+        report.next.start().min(whole_until)
+    }
+}

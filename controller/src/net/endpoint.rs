@@ -1,0 +1,81 @@
+//! UDP sockets and QUIC settings.
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use quinn::{ClientConfig, Endpoint, EndpointConfig, IdleTimeout, ServerConfig, TransportConfig};
+use socket2::{Domain, Socket, Type};
+
+use super::token::Credentials;
+
+/// A round's mail comes in one burst. The system may grant less.
+const SOCKET_BUFFER_BYTES: usize = 4 << 20;
+/// What a peer may send before this side reads it.
+const WINDOW_BYTES: u32 = 8 << 20;
+/// quinn's guess of 333 ms makes a packet lost in the handshake cost a second on a local network.
+const INITIAL_RTT: Duration = Duration::from_millis(10);
+
+/// Which connections an endpoint takes part in.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    /// It only dials the controller, and adopts the controller's timeout.
+    Joining,
+    /// It dials and accepts, and gives up on a silent peer in time to exit within this.
+    Serving { timeout: Duration },
+}
+
+/// How long a peer may be silent. The rest of the timeout is for telling the others and exiting.
+pub(super) fn silence_allowed(timeout: Duration) -> Duration {
+    timeout * 3 / 4
+}
+
+/// Must be called within a tokio runtime.
+pub(super) fn open(
+    address: SocketAddr,
+    credentials: &Credentials,
+    role: Role,
+) -> io::Result<Endpoint> {
+    let mut transport = TransportConfig::default();
+    transport
+        .initial_rtt(INITIAL_RTT)
+        .max_concurrent_bidi_streams(1u8.into())
+        .max_concurrent_uni_streams(0u8.into())
+        .datagram_receive_buffer_size(None)
+        .stream_receive_window(WINDOW_BYTES.into());
+    match role {
+        Role::Joining => transport.max_idle_timeout(None),
+        Role::Serving { timeout } => transport
+            .max_idle_timeout(IdleTimeout::try_from(silence_allowed(timeout)).ok())
+            .keep_alive_interval(Some(timeout / 20)),
+    };
+    let transport = Arc::new(transport);
+    let mut server = ServerConfig::with_crypto(credentials.server.clone());
+    server.transport_config(Arc::clone(&transport)).migration(false);
+    let server = matches!(role, Role::Serving { .. }).then_some(server);
+    let runtime = Arc::new(quinn::TokioRuntime);
+    let mut endpoint = Endpoint::new(EndpointConfig::default(), server, bind(address)?, runtime)?;
+    let mut client = ClientConfig::new(credentials.client.clone());
+    client.transport_config(transport);
+    endpoint.set_default_client_config(client);
+    Ok(endpoint)
+}
+
+fn bind(address: SocketAddr) -> io::Result<std::net::UdpSocket> {
+    let socket = Socket::new(Domain::for_address(address), Type::DGRAM, None)?;
+    // All three are wishes: the run works without them.
+    if address.is_ipv6() {
+        drop(socket.set_only_v6(false));
+    }
+    drop(socket.set_recv_buffer_size(SOCKET_BUFFER_BYTES));
+    drop(socket.set_send_buffer_size(SOCKET_BUFFER_BYTES));
+    socket.bind(&address.into())?;
+    Ok(socket.into())
+}
+
+/// An IPv4 peer of a dual-stack socket shows as `::ffff:a.b.c.d`; this undoes that.
+pub(super) fn plain(mut address: SocketAddr) -> SocketAddr {
+    address.set_ip(address.ip().to_canonical());
+    address
+}

@@ -1,0 +1,10 @@
+//! The bundled models. They use `weser` alone, as any user's models would.
+
+mod first_steps;
+mod freight;
+mod phold;
+
+/// Every bundled model.
+pub fn models() -> Vec<weser::Model> {
+    vec![first_steps::model(), freight::model(), phold::model()]
+}

@@ -1,0 +1,139 @@
+//! The commands and their flags. Scripts rely on these spellings.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+use tracing::level_filters::LevelFilter;
+use weser_controller::net::{HOST_LIMIT, THREAD_LIMIT};
+
+use crate::layout::USUAL_FANOUT;
+use crate::scenario::parse_span;
+
+const USUAL_ADDRESS: &str = "127.0.0.1:7400";
+
+/// Multi-agent simulation with one result from one seed, on any number of threads and hosts
+#[derive(Parser)]
+#[command(name = "weser", version)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How much to log: off, error, warn, info, debug or trace
+    #[arg(long, global = true, value_name = "LEVEL", default_value = "warn", display_order = 100)]
+    pub log: LevelFilter,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Run a scenario on this machine
+    Run(RunArguments),
+    /// Run a scenario on hosts that join over the network; needs WESER_TOKEN
+    Controller(ControllerArguments),
+    /// Join a controller and run a share of its agents; needs WESER_TOKEN
+    Host(HostArguments),
+    /// List the models, or print one's built-in scenario
+    Models {
+        /// The model whose scenario to print
+        model: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct RunArguments {
+    #[command(flatten)]
+    pub job: JobArguments,
+    /// Start this many host processes, which talk QUIC over loopback
+    #[arg(long, value_name = "N", value_parser = count(HOST_LIMIT))]
+    pub hosts: Option<u32>,
+}
+
+#[derive(Args)]
+pub(super) struct ControllerArguments {
+    #[command(flatten)]
+    pub job: JobArguments,
+    /// The address and UDP port to listen on
+    #[arg(long, value_name = "ADDR", default_value = USUAL_ADDRESS)]
+    pub listen: String,
+    /// How many hosts to wait for
+    #[arg(long, value_name = "N", value_parser = count(HOST_LIMIT))]
+    pub hosts: u32,
+}
+
+#[derive(Args)]
+pub(super) struct JobArguments {
+    /// A scenario file, or a model's name for its built-in scenario
+    #[arg(value_name = "SCENARIO.toml|MODEL")]
+    pub scenario: PathBuf,
+    /// Set a parameter, as in orders=50, or a dotted key, as in time.end=2h
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    pub set: Vec<(String, String)>,
+    /// The seed, in place of the scenario's
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Worker threads on each host
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = count(THREAD_LIMIT))]
+    pub threads: u32,
+    /// Children of each host in the tree that synchronises them
+    #[arg(long, value_name = "N", default_value_t = USUAL_FANOUT, value_parser = count(HOST_LIMIT))]
+    pub fanout: u32,
+    /// Write run.json and the tables to this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Replace the run that the folder holds
+    #[arg(long, requires = "out")]
+    pub overwrite: bool,
+    /// Print run.json in place of the summary
+    #[arg(long)]
+    pub json: bool,
+    /// Every process exits within this time of another being lost
+    #[arg(long, value_name = "SPAN", default_value = "10s", value_parser = timeout)]
+    pub timeout: Duration,
+    #[command(flatten)]
+    pub joining: Joining,
+}
+
+#[derive(Args)]
+pub(super) struct HostArguments {
+    /// The controller's address and UDP port
+    #[arg(long, value_name = "ADDR", default_value = USUAL_ADDRESS)]
+    pub join: String,
+    /// Worker threads [default: as the controller says]
+    #[arg(long, value_name = "N", value_parser = count(THREAD_LIMIT))]
+    pub threads: Option<u32>,
+    /// This host's place in the tree, from 0 [default: any free one]
+    #[arg(long, value_name = "N")]
+    pub rank: Option<u32>,
+    #[command(flatten)]
+    pub joining: Joining,
+    /// Started by `run --hosts`: exit when standard input closes, and leave the talking to the parent
+    #[arg(long, hide = true)]
+    pub as_child: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Joining {
+    /// How long a controller and its hosts wait for each other to start
+    #[arg(long, value_name = "SPAN", default_value = "60s", value_parser = timeout)]
+    pub join_timeout: Duration,
+}
+
+fn count(limit: u32) -> clap::builder::RangedI64ValueParser<u32> {
+    value_parser!(u32).range(1..=i64::from(limit))
+}
+
+fn timeout(text: &str) -> Result<Duration, String> {
+    let span = Some(parse_span(text)?).filter(|span| (1..=30 * 86_400).contains(&span.as_secs()));
+    span.ok_or_else(|| "a timeout is from 1s to 30d".to_owned())
+}
+
+fn key_and_value(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=') {
+        Some((key, _)) if key.matches('.').count() >= 32 => {
+            Err("a key has at most 32 parts".to_owned())
+        }
+        Some((key, value)) if !key.trim().is_empty() => {
+            Ok((key.trim().to_owned(), value.trim().to_owned()))
+        }
+        _ => Err("write it as KEY=VALUE, like orders=50".to_owned()),
+    }
+}

@@ -1,0 +1,33 @@
+//! What makes a process part of a run: the token, and being the same program.
+
+use std::time::Duration;
+
+use weser_controller::net::{Membership, Token};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::Exit;
+
+pub(super) const TOKEN_VARIABLE: &str = "WESER_TOKEN";
+
+/// The token comes through the environment, since arguments are visible to all of a machine's users.
+pub(super) fn token_from_environment() -> Result<Token, Exit> {
+    let advice =
+        "give the controller and all hosts the same one, such as from `openssl rand -hex 32`";
+    let text = std::env::var(TOKEN_VARIABLE)
+        .map_err(|_| Exit::BadInput(format!("{TOKEN_VARIABLE} is not set; {advice}")))?;
+    Token::new(text.trim())
+        .map_err(|error| Exit::BadInput(format!("{TOKEN_VARIABLE}: {error}; {advice}")))
+}
+
+pub(super) fn membership(token: Token, join_timeout: Duration) -> Result<Membership, Exit> {
+    let program = std::fs::read(own_program()?).map_err(|error| {
+        Exit::Failed(format!("cannot read this program to name its build: {error}"))
+    })?;
+    let build = format!("weser {} build {:016x}", env!("CARGO_PKG_VERSION"), xxh3_64(&program));
+    Ok(Membership { token, build, join_timeout })
+}
+
+pub(super) fn own_program() -> Result<std::path::PathBuf, Exit> {
+    std::env::current_exe()
+        .map_err(|error| Exit::Failed(format!("cannot find this program: {error}")))
+}

@@ -1,0 +1,181 @@
+//! Running a scenario from a test or another program, with the results in memory.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use serde::de::DeserializeOwned;
+use weser_controller::net::{self, Controller, ControllerOptions, HostOptions, Membership, Token};
+use weser_controller::run_on_threads;
+
+use crate::job::{Job, Prepared};
+use crate::results::{Recorder, Status, Summary};
+use crate::{Layout, Result, Scenario, Time, anyhow};
+
+/// Hosts within one process cannot be lost, so this only has to outlast a busy machine.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// The results of a run. It displays as the command line's summary.
+#[derive(Debug)]
+pub struct Run {
+    summary: Summary,
+    tables: BTreeMap<String, String>,
+}
+
+/// Why [`Scenario::run`] gave no complete run.
+#[derive(thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The scenario, an input file or the layout is wrong, and nothing ran.
+    #[error("{0}")]
+    Input(String),
+    /// The run failed. Its tables are whole up to the failure.
+    #[error("{}", .0.summary.error.as_deref().unwrap_or("the run failed"))]
+    Failed(Box<Run>),
+}
+
+/// The message alone, which is what a failed test should show.
+impl std::fmt::Debug for RunError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
+}
+
+impl Scenario {
+    /// Runs it, and waits for its end.
+    pub fn run(&self, layout: Layout) -> Result<Run, RunError> {
+        let began = Instant::now();
+        layout.check().map_err(RunError::Input)?;
+        let Prepared { blueprint, job } = Prepared::new(self).map_err(RunError::Input)?;
+        let blueprint = Arc::new(blueprint);
+        let summary = Summary::before_run(&job.model, &blueprint, layout);
+        let mut recorder = Recorder::new(&blueprint, BTreeMap::<String, String>::new(), |_| Ok(()));
+        let outcome = match layout.hosts {
+            None => run_on_threads(Arc::clone(&blueprint), layout.threads, &mut recorder),
+            Some(hosts) => self.run_on_hosts(&job, &blueprint, hosts, layout, &mut recorder)?,
+        };
+        let summary = recorder.conclude(summary, outcome, began.elapsed());
+        let run = Run { summary, tables: recorder.into_store() };
+        if run.summary.status == Status::Complete {
+            Ok(run)
+        } else {
+            Err(RunError::Failed(Box::new(run)))
+        }
+    }
+
+    fn run_on_hosts(
+        &self,
+        job: &Job,
+        blueprint: &weser_platform::kernel::Blueprint,
+        hosts: u32,
+        layout: Layout,
+        observer: &mut impl weser_controller::Observer,
+    ) -> Result<weser_controller::Outcome, RunError> {
+        let job = job.encode().map_err(RunError::Input)?;
+        let membership =
+            Membership { token: Token::generate(), build: String::new(), join_timeout: PATIENCE };
+        let Layout { threads, fanout, .. } = layout;
+        let options = ControllerOptions {
+            membership: membership.clone(),
+            hosts,
+            threads,
+            fanout,
+            timeout: PATIENCE,
+        };
+        let controller = Controller::listen("127.0.0.1:0", options)
+            .map_err(|error| RunError::Input(error.to_string()))?;
+        let (address, over) = (controller.address().to_string(), AtomicBool::new(false));
+        Ok(std::thread::scope(|scope| {
+            for rank in 0..hosts {
+                let options =
+                    HostOptions { membership: membership.clone(), threads: None, rank: Some(rank) };
+                let (address, over, models) = (&address, &over, [self.model.clone()]);
+                // The controller hears of whatever goes wrong in a host.
+                scope.spawn(move || {
+                    drop(net::serve(
+                        address,
+                        &options,
+                        move |job| Job::build(job, &models),
+                        &|| over.load(Ordering::Relaxed),
+                    ));
+                });
+            }
+            let outcome = controller.run(blueprint, &job, observer, |_, outcome| {
+                let verdict = if outcome.account.is_ok() {
+                    net::Verdict::Complete
+                } else {
+                    net::Verdict::Interrupted
+                };
+                (outcome, verdict)
+            });
+            over.store(true, Ordering::Relaxed);
+            outcome
+        }))
+    }
+}
+
+impl Run {
+    /// The fingerprint of every delivery, row, KPI, spawn and end, in hexadecimal. It is empty for
+    /// a run that was broken off.
+    pub fn digest(&self) -> &str {
+        self.summary.digest.as_deref().unwrap_or_default()
+    }
+
+    /// A KPI, if any agent or the model gave it a value.
+    pub fn kpi(&self, name: &str) -> Option<f64> {
+        self.summary.kpis.get(name).copied()
+    }
+
+    /// All KPIs, in the order of their names.
+    pub fn kpis(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.summary.kpis.iter().map(|(name, &value)| (name.as_str(), value))
+    }
+
+    /// A table as the text of its CSV file, if any row was recorded in it.
+    pub fn table(&self, name: &str) -> Option<&str> {
+        self.tables.get(name).map(String::as_str)
+    }
+
+    /// All tables with their text, in the order of their names.
+    pub fn tables(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.tables.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+
+    /// A table's rows, read into a struct that names any of its columns.
+    pub fn rows<T: DeserializeOwned>(&self, table: &str) -> Result<Vec<T>> {
+        let text = self.table(table).ok_or_else(|| anyhow!("no row was recorded in `{table}`"))?;
+        Ok(csv::Reader::from_reader(text.as_bytes()).deserialize().collect::<Result<_, _>>()?)
+    }
+
+    /// How many agents were declared or spawned.
+    pub fn agents(&self) -> u64 {
+        self.summary.agents
+    }
+
+    /// How many messages were delivered.
+    pub fn messages(&self) -> u64 {
+        self.summary.messages
+    }
+
+    /// How many of those were never taken out of an inbox.
+    pub fn unread(&self) -> u64 {
+        self.summary.unread
+    }
+
+    /// How many agents had not ended.
+    pub fn waiting(&self) -> u64 {
+        self.summary.waiting
+    }
+
+    /// The simulated time at which the run ended.
+    pub fn end(&self) -> Time {
+        self.summary.end
+    }
+}
+
+impl std::fmt::Display for Run {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.summary.fmt(f)
+    }
+}

@@ -1,0 +1,11 @@
+//! A run's tables and summary, in memory or in a folder.
+
+mod folder;
+mod recorder;
+mod summary;
+mod wording;
+
+pub(crate) use folder::RunFolder;
+pub(crate) use recorder::{Recorder, Store};
+pub(crate) use summary::{Status, Summary};
+pub(crate) use wording::grouped;

@@ -1,0 +1,175 @@
+//! Turns final rows into CSV, and hands it to a store in pieces that end with a whole row.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::time::Duration;
+
+use weser_controller::{Halt, Observer, Outcome, Progress};
+use weser_platform::kernel::{Blueprint, Cell};
+
+use super::Summary;
+use crate::{AgentId, Time};
+
+/// A table's text is stored once there is this much of it, and at each pause of the run.
+const PIECE_BYTES: usize = 256 << 10;
+
+/// Where tables go.
+pub(crate) trait Store {
+    /// Appends whole rows to a table, starting it if it is new. It appends all of them or none.
+    fn append(&mut self, table: &str, text: &str) -> Result<(), String>;
+}
+
+impl Store for BTreeMap<String, String> {
+    fn append(&mut self, table: &str, text: &str) -> Result<(), String> {
+        self.entry(table.to_owned()).or_default().push_str(text);
+        Ok(())
+    }
+}
+
+/// Without a store, rows are only counted.
+impl<S: Store> Store for Option<S> {
+    fn append(&mut self, table: &str, text: &str) -> Result<(), String> {
+        self.as_mut().map_or(Ok(()), |store| store.append(table, text))
+    }
+}
+
+pub(crate) struct Recorder<'a, S, W> {
+    blueprint: &'a Blueprint,
+    tables: BTreeMap<String, Table>,
+    store: S,
+    watch: W,
+}
+
+#[derive(Default)]
+struct Table {
+    unstored: String,
+    unstored_rows: u64,
+    stored_rows: u64,
+    /// A store that failed once gets no more, so that what it has stays a prefix of the table.
+    is_broken: bool,
+}
+
+impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
+    pub fn new(blueprint: &'a Blueprint, store: S, watch: W) -> Self {
+        Recorder { blueprint, tables: BTreeMap::new(), store, watch }
+    }
+
+    /// Stores what is left, and completes the summary.
+    pub fn conclude(
+        &mut self,
+        mut summary: Summary,
+        mut outcome: Outcome,
+        wall: Duration,
+    ) -> Summary {
+        if let (Err(halt), Ok(_)) = (self.store_all(), &outcome.account) {
+            outcome.account = Err(halt);
+        }
+        summary.tables =
+            self.tables.iter().map(|(name, table)| (name.clone(), table.stored_rows)).collect();
+        summary.conclude(self.blueprint, outcome, wall);
+        summary
+    }
+
+    pub fn store_mut(&mut self) -> &mut S {
+        &mut self.store
+    }
+
+    pub fn into_store(self) -> S {
+        self.store
+    }
+
+    fn store_all(&mut self) -> Result<(), Halt> {
+        let each = self.tables.iter_mut().map(|(name, table)| table.store(name, &mut self.store));
+        each.fold(Ok(()), Result::and)
+    }
+}
+
+impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_, S, W> {
+    fn row(
+        &mut self,
+        name: &str,
+        time: Time,
+        agent: AgentId,
+        columns: &[(&str, Cell<'_>)],
+    ) -> Result<(), Halt> {
+        let table = match self.tables.get_mut(name) {
+            Some(table) => table,
+            None => {
+                self.tables.entry(name.to_owned()).or_insert_with(|| Table::with_header(columns))
+            }
+        };
+        let out = &mut table.unstored;
+        write_seconds(out, time);
+        for cell in [Cell::Agent(agent)].iter().chain(columns.iter().map(|(_, cell)| cell)) {
+            out.push(',');
+            match *cell {
+                Cell::Empty => {}
+                Cell::Bool(truth) => write_plain(out, format_args!("{truth}")),
+                Cell::Integer(number) => write_plain(out, format_args!("{number}")),
+                Cell::Float(number) => write_plain(out, format_args!("{number:?}")),
+                Cell::Text(text) => write_text(out, text),
+                Cell::Agent(id) => write_text(out, &self.blueprint.name_of(id)),
+            }
+        }
+        out.push('\n');
+        table.unstored_rows += 1;
+        if table.unstored.len() >= PIECE_BYTES {
+            table.store(name, &mut self.store)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn watch(&mut self, progress: Progress) -> Result<(), Halt> {
+        self.store_all()?;
+        (self.watch)(progress)
+    }
+}
+
+impl Table {
+    fn with_header(columns: &[(&str, Cell<'_>)]) -> Table {
+        let mut unstored = "time,agent".to_owned();
+        for (name, _) in columns {
+            unstored.push(',');
+            write_text(&mut unstored, name);
+        }
+        unstored.push('\n');
+        Table { unstored, ..Table::default() }
+    }
+
+    fn store(&mut self, name: &str, store: &mut impl Store) -> Result<(), Halt> {
+        if !self.unstored.is_empty() && !self.is_broken {
+            store
+                .append(name, &self.unstored)
+                .inspect_err(|_| self.is_broken = true)
+                .map_err(Halt::Broken)?;
+            self.unstored.clear();
+            self.stored_rows += std::mem::take(&mut self.unstored_rows);
+        }
+        Ok(())
+    }
+}
+
+fn write_plain(out: &mut String, value: std::fmt::Arguments<'_>) {
+    out.write_fmt(value).expect("a string takes any text");
+}
+
+/// Exact to the nanosecond, which a float would not be.
+fn write_seconds(out: &mut String, time: Time) {
+    let (whole, fraction) = (time.as_nanos() / 1_000_000_000, time.as_nanos() % 1_000_000_000);
+    write_plain(out, format_args!("{whole}"));
+    if fraction > 0 {
+        write_plain(out, format_args!(".{fraction:09}"));
+        out.truncate(out.trim_end_matches('0').len());
+    }
+}
+
+/// Quotes as RFC 4180 says. An apostrophe keeps a spreadsheet from running text as a formula.
+fn write_text(out: &mut String, text: &str) {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+        write_plain(out, format_args!("\"{guard}{}\"", text.replace('"', "\"\"")));
+    } else {
+        out.extend([guard, text]);
+    }
+}

@@ -1,0 +1,97 @@
+//! The summary as people read it.
+
+use std::fmt;
+
+use super::summary::Ending;
+use super::{Status, Summary};
+
+/// How many waiting agents the text names. `run.json` has a few more.
+const NAMED_WAITERS: usize = 3;
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Summary { model, seed, end, .. } = self;
+        write!(f, "{model} with seed {seed} ")?;
+        match (self.status, self.ended_by, &self.stopped_by) {
+            (Status::Failed, ..) => writeln!(f, "failed at {end}"),
+            (Status::Interrupted, ..) => writeln!(f, "was interrupted at {end}"),
+            (_, _, Some(agent)) => writeln!(f, "is complete: {agent} stopped it at {end}"),
+            (_, Some(Ending::End), _) => writeln!(f, "is complete: it reached its end at {end}"),
+            _ => writeln!(f, "is complete: nothing more could happen after {end}"),
+        }?;
+
+        let width = self.kpis.keys().map(|name| name.chars().count()).max().unwrap_or(0).max(8);
+        if !self.kpis.is_empty() {
+            writeln!(f)?;
+        }
+        for (name, &value) in &self.kpis {
+            writeln!(f, "  {name:width$}  {}", number(value))?;
+        }
+        writeln!(f)?;
+        let mut line = |label: &str, text: String| writeln!(f, "  {label:width$}  {text}");
+        line("agents", counts(self.agents, "", &[(self.waiting, "still waiting")]))?;
+        for waiter in self.first_waiting.iter().take(NAMED_WAITERS) {
+            line("", format!("{} waits for {}", waiter.agent, waiter.awaits))?;
+        }
+        let rest = [
+            (self.unread, "left unread"),
+            (self.undeliverable, "undeliverable"),
+            (self.in_flight, "still on their way"),
+        ];
+        line("messages", counts(self.messages, " delivered", &rest))?;
+        if !self.tables.is_empty() {
+            let tables =
+                self.tables.iter().map(|(name, &rows)| format!("{name} ({})", plural(rows, "row")));
+            line("tables", tables.collect::<Vec<_>>().join(", "))?;
+        }
+        line("took", self.effort())?;
+        self.digest.iter().try_for_each(|digest| line("digest", digest.clone()))
+    }
+}
+
+impl Summary {
+    fn effort(&self) -> String {
+        let mut text =
+            format!("{:.2} s on {}", self.wall_seconds, plural(self.threads.into(), "thread"));
+        if self.hosts > 1 {
+            text += &format!(" across {} hosts", self.hosts);
+        }
+        if self.threads > 1 && self.digest.is_some() {
+            text += &format!(
+                ", in {}, waiting {:.0}% of the time",
+                plural(self.rounds, "round"),
+                self.wait_share * 100.0
+            );
+        }
+        text
+    }
+}
+
+fn counts(total: u64, label: &str, parts: &[(u64, &str)]) -> String {
+    let parts = parts.iter().filter(|(count, _)| *count > 0);
+    parts.fold(grouped(total) + label, |text, (count, label)| {
+        format!("{text}, {} {label}", grouped(*count))
+    })
+}
+
+fn plural(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// A count with commas between its thousands.
+pub(crate) fn grouped(count: u64) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
+    }
+}
+
+/// At least four significant digits; `run.json` has them all.
+fn number(value: f64) -> String {
+    match value.abs() {
+        size if size >= 1e15 || (size > 0.0 && size < 0.1) => format!("{value:.3e}"),
+        _ if value.fract() == 0.0 => format!("{value}"),
+        size if size >= 100.0 => format!("{value:.2}"),
+        _ => format!("{value:.4}"),
+    }
+}

@@ -1,0 +1,165 @@
+//! A scenario's keys and values, each with the place where it was written.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Origin {
+    File {
+        name: String,
+        line: usize,
+        /// What its paths are relative to. Hosts open no files, so they are not told.
+        #[serde(skip)]
+        folder: PathBuf,
+    },
+    Flag(String),
+}
+
+impl Origin {
+    pub fn resolve(&self, path: &str) -> PathBuf {
+        match self {
+            Origin::File { folder, .. } => folder.join(path),
+            Origin::Flag(_) => PathBuf::from(path),
+        }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Origin::File { name, line, .. } => write!(f, "{name}:{line}"),
+            Origin::Flag(flag) => f.write_str(flag),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Node {
+    pub value: Value,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Value {
+    Text(String),
+    /// Wider than TOML's own, so that a seed can have 64 bits.
+    Integer(i128),
+    Float(f64),
+    Bool(bool),
+    List(Vec<Node>),
+    Table(BTreeMap<String, Node>),
+    /// From the command line, where `007` is a number or a file's name, depending on who asks.
+    Untyped {
+        text: String,
+        as_toml: Box<Value>,
+    },
+}
+
+impl Node {
+    pub fn parse(text: &str, name: &str, folder: &Path) -> Result<Node, String> {
+        let line_starts: Vec<_> = text.match_indices('\n').map(|(at, _)| at + 1).collect();
+        let origin = |offset: usize| Origin::File {
+            name: name.to_owned(),
+            line: 1 + line_starts.partition_point(|&start| start <= offset),
+            folder: folder.to_owned(),
+        };
+        let table = DeTable::parse(text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let hint = match error.message() {
+                message if message.contains("escape") => {
+                    "; write a Windows path in single quotes or with `/`"
+                }
+                message if message.contains("number") || message.contains("float") => {
+                    "; text and spans of time go in quotes, like \"24h\""
+                }
+                _ => "",
+            };
+            format!("{}: {}{hint}", origin(offset), error.message().trim_end())
+        })?;
+        convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &origin)
+    }
+
+    pub fn untyped(text: String, origin: Origin) -> Node {
+        let parsed =
+            DeValue::parse(&text).ok().and_then(|value| convert(&value, &|_| origin.clone()).ok());
+        let value = match parsed.map(|node| node.value) {
+            Some(quoted @ Value::Text(_)) if text.starts_with(['"', '\'']) => quoted,
+            Some(table @ Value::Table(_)) => table,
+            Some(value) => Value::Untyped { text, as_toml: Box::new(value) },
+            // Plain numbers that TOML refuses, such as `007` and `.5`.
+            None => match (text.parse(), text.parse::<f64>()) {
+                (Ok(whole), _) => Value::Untyped { text, as_toml: Box::new(Value::Integer(whole)) },
+                (_, Ok(float)) => Value::Untyped { text, as_toml: Box::new(Value::Float(float)) },
+                _ => Value::Text(text),
+            },
+        };
+        Node { value, origin }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        match &self.value {
+            Value::Table(table) => table.get(key),
+            _ => None,
+        }
+    }
+
+    /// Puts a node at a path of keys, making tables on the way.
+    pub fn set(&mut self, path: &[String], node: Node) {
+        let [key, rest @ ..] = path else { return *self = node };
+        let empty = || Node { value: Value::Table(BTreeMap::new()), origin: node.origin.clone() };
+        if !matches!(self.value, Value::Table(_)) {
+            *self = empty();
+        }
+        if let Value::Table(table) = &mut self.value {
+            table.entry(key.clone()).or_insert_with(empty).set(rest, node);
+        }
+    }
+
+    /// Each key of each section of `upper` replaces the same key here.
+    pub fn overlay(&mut self, upper: &Node) {
+        let Value::Table(sections) = &upper.value else { return };
+        self.origin = upper.origin.clone();
+        for (name, section) in sections {
+            match &section.value {
+                Value::Table(keys) if self.get(name).is_some() => {
+                    keys.iter().for_each(|(key, node)| {
+                        self.set(&[name.clone(), key.clone()], node.clone())
+                    });
+                }
+                _ => self.set(std::slice::from_ref(name), section.clone()),
+            }
+        }
+    }
+}
+
+fn convert(
+    spanned: &Spanned<DeValue<'_>>,
+    origin_at: &dyn Fn(usize) -> Origin,
+) -> Result<Node, String> {
+    let origin = origin_at(spanned.span().start);
+    let too_large = || format!("{origin}: this number is too large");
+    let value = match spanned.get_ref() {
+        DeValue::String(text) => Value::Text(text.to_string()),
+        DeValue::Integer(number) => Value::Integer(
+            i128::from_str_radix(number.as_str(), number.radix()).map_err(|_| too_large())?,
+        ),
+        DeValue::Float(number) => Value::Float(number.as_str().parse().map_err(|_| too_large())?),
+        DeValue::Boolean(truth) => Value::Bool(*truth),
+        DeValue::Datetime(date) => Value::Text(date.to_string()),
+        DeValue::Array(items) => Value::List(
+            items.iter().map(|item| convert(item, origin_at)).collect::<Result<_, _>>()?,
+        ),
+        DeValue::Table(table) => {
+            let entry = |(key, value): (&Spanned<_>, _)| {
+                Ok((format!("{}", key.get_ref()), convert(value, origin_at)?))
+            };
+            Value::Table(table.iter().map(entry).collect::<Result<_, String>>()?)
+        }
+    };
+    Ok(Node { value, origin })
+}

@@ -1,0 +1,261 @@
+//! Reads a scenario's keys into typed structs, with errors that say where the key was written.
+//!
+//! Every struct refuses keys that it does not know, whether or not it asks serde to.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
+use serde::de::{self, DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
+use serde::forward_to_deserialize_any;
+
+use super::input::{Inputs, MARKER};
+use super::keys::{Node, Value};
+use super::nearest;
+use super::settings::PLATFORM_KEYS;
+
+/// A place in a scenario's keys, to be read as some type.
+#[derive(Clone)]
+pub struct Parameters<'a> {
+    node: &'a Node,
+    /// The dotted key, for messages.
+    key: String,
+    inputs: &'a Inputs,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Fault {
+    message: String,
+    is_located: bool,
+}
+
+impl de::Error for Fault {
+    fn custom<T: fmt::Display>(message: T) -> Fault {
+        Fault { message: message.to_string(), is_located: false }
+    }
+
+    fn missing_field(field: &'static str) -> Fault {
+        Fault::custom(format_args!("`{field}` needs a value"))
+    }
+
+    fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Fault {
+        Fault::custom(format_args!("`{variant}` is none of: {}", expected.join(", ")))
+    }
+}
+
+impl<'a> Parameters<'a> {
+    pub(super) fn new(node: &'a Node, key: &str, inputs: &'a Inputs) -> Parameters<'a> {
+        Parameters { node, key: key.to_owned(), inputs }
+    }
+
+    pub(crate) fn read<T: DeserializeOwned>(&self) -> Result<T, Fault> {
+        self.locate(T::deserialize(self.clone()))
+    }
+
+    fn child(&self, name: &str, node: &'a Node) -> Parameters<'a> {
+        let key =
+            if self.key.is_empty() { name.to_owned() } else { format!("{}.{name}", self.key) };
+        Parameters { node, key, inputs: self.inputs }
+    }
+
+    /// The innermost key that an error passes through gives it its place.
+    fn locate<T>(&self, result: Result<T, Fault>) -> Result<T, Fault> {
+        result.map_err(|fault| match fault.is_located {
+            true => fault,
+            false => {
+                let key = self.key.strip_prefix("params.").unwrap_or(&self.key);
+                Fault {
+                    message: format!("{}: `{key}`: {fault}", self.node.origin),
+                    is_located: true,
+                }
+            }
+        })
+    }
+
+    fn typed(&self) -> &'a Value {
+        match &self.node.value {
+            Value::Untyped { as_toml, .. } => as_toml,
+            value => value,
+        }
+    }
+
+    fn text(&self) -> Option<&'a str> {
+        match &self.node.value {
+            Value::Text(text) | Value::Untyped { text, .. } => Some(text),
+            _ => None,
+        }
+    }
+
+    fn refuse_unknown_keys(&self, fields: &[&str]) -> Result<(), Fault> {
+        let Value::Table(table) = self.typed() else { return Ok(()) };
+        let Some((name, node)) = table.iter().find(|(name, _)| !fields.contains(&name.as_str()))
+        else {
+            return Ok(());
+        };
+        let misplaced = PLATFORM_KEYS.iter().find(|key| key.rsplit('.').next() == Some(name));
+        let advice = match (nearest(name, fields), misplaced) {
+            (_, Some(&"seed")) => "set it with `--seed`, or at the top of the file".to_owned(),
+            (_, Some(key)) => format!("did you mean `{key}`?"),
+            (Some(field), None) => format!("did you mean `{field}`?"),
+            (None, None) if fields.is_empty() => "this model has no parameters".to_owned(),
+            (None, None) => format!("the keys here are: {}", fields.join(", ")),
+        };
+        let what = if self.key == "params" {
+            format!("parameter `{name}`")
+        } else {
+            format!("key `{}`", self.child(name, node).key)
+        };
+        Err(Fault {
+            message: format!("{}: unknown {what}; {advice}", node.origin),
+            is_located: true,
+        })
+    }
+
+    fn visit_span<V: Visitor<'a>>(&self, visitor: V) -> Result<V::Value, Fault> {
+        let text = self.text().ok_or(
+            "a span of time has a unit and goes in quotes, like \"50ms\" or \"2h\"".to_owned(),
+        );
+        let span = text.and_then(parse_span).map_err(de::Error::custom)?;
+        visitor.visit_seq(SeqDeserializer::new(
+            [span.as_secs(), span.subsec_nanos().into()].into_iter(),
+        ))
+    }
+
+    fn visit_file<V: Visitor<'a>>(&self, visitor: V) -> Result<V::Value, Fault> {
+        let path = self.text().filter(|path| !path.is_empty());
+        let path = self
+            .node
+            .origin
+            .resolve(path.ok_or_else(|| de::Error::custom("expected a file's path in quotes"))?);
+        let visited = self.inputs.with_file(&self.key, &path, |file| {
+            visitor.visit_map(MapDeserializer::new(
+                [(file.name.as_str(), &file.bytes[..])].into_iter(),
+            ))
+        });
+        visited.map_err(de::Error::custom)?
+    }
+
+    fn entries(
+        &self,
+        table: &'a std::collections::BTreeMap<String, Node>,
+    ) -> impl Iterator<Item = (&'a str, Parameters<'a>)> {
+        table.iter().map(|(name, node)| (name.as_str(), self.child(name, node)))
+    }
+}
+
+/// Reads a span such as `50ms`, `1.5s` or `1h 30min`.
+pub(crate) fn parse_span(text: &str) -> Result<Duration, String> {
+    // humantime takes a capital M for months, which nobody who writes it means.
+    let means_months = text.split(|c: char| !c.is_alphabetic()).any(|unit| unit == "M");
+    let span = humantime::parse_duration(text.trim()).ok().filter(|_| !means_months);
+    span.ok_or_else(|| format!("`{text}` is no span of time; write a number and one of ns, us, ms, s, min, h and d, like 50ms"))
+}
+
+impl<'a> IntoDeserializer<'a, Fault> for Parameters<'a> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+impl<'a> Deserializer<'a> for Parameters<'a> {
+    type Error = Fault;
+
+    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.locate(match self.typed() {
+            Value::Text(text) | Value::Untyped { text, .. } => visitor.visit_borrowed_str(text),
+            &Value::Integer(number) => match (u64::try_from(number), i64::try_from(number)) {
+                (Ok(number), _) => visitor.visit_u64(number),
+                (_, Ok(number)) => visitor.visit_i64(number),
+                _ => Err(de::Error::custom("this number does not fit in 64 bits")),
+            },
+            Value::Float(number) if number.is_nan() => {
+                Err(de::Error::custom("`nan` is not a number"))
+            }
+            &Value::Float(number) => visitor.visit_f64(number),
+            &Value::Bool(truth) => visitor.visit_bool(truth),
+            Value::List(items) => {
+                let items = items
+                    .iter()
+                    .enumerate()
+                    .map(|(index, node)| self.child(&index.to_string(), node));
+                SeqDeserializer::new(items).deserialize_any(visitor)
+            }
+            Value::Table(table) => {
+                MapDeserializer::new(self.entries(table)).deserialize_any(visitor)
+            }
+        })
+    }
+
+    fn deserialize_str<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match self.text() {
+            Some(text) => self.locate(visitor.visit_borrowed_str(text)),
+            None => self.deserialize_any(visitor),
+        }
+    }
+
+    fn deserialize_string<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.locate(visitor.visit_some(self.clone()))
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'a>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        self.locate(if name == MARKER {
+            self.visit_file(visitor)
+        } else {
+            visitor.visit_newtype_struct(self.clone())
+        })
+    }
+
+    fn deserialize_struct<V: Visitor<'a>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        if (name, fields) == ("Duration", &["secs", "nanos"][..]) {
+            return self.locate(self.visit_span(visitor));
+        }
+        if !matches!(self.typed(), Value::Table(_)) {
+            return self.locate(Err(de::Error::custom(format_args!(
+                "expected a table with keys out of: {}",
+                fields.join(", ")
+            ))));
+        }
+        self.refuse_unknown_keys(fields)?;
+        self.deserialize_any(visitor)
+    }
+
+    fn deserialize_enum<V: Visitor<'a>>(
+        self,
+        _: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        self.locate(match (self.text(), self.typed()) {
+            (Some(text), _) => visitor.visit_enum(text.into_deserializer()),
+            (None, Value::Table(table)) if table.len() == 1 => visitor
+                .visit_enum(MapAccessDeserializer::new(MapDeserializer::new(self.entries(table)))),
+            _ => Err(de::Error::custom(format_args!("expected one of: {}", variants.join(", ")))),
+        })
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_unit()
+    }
+
+    forward_to_deserialize_any! {
+        <V: Visitor<'a>>
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char bytes byte_buf unit unit_struct
+        seq tuple tuple_struct map identifier
+    }
+}

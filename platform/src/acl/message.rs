@@ -1,0 +1,274 @@
+//! The ACL message.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::content::Content;
+use super::parameters::{ProtocolCode, RareParameters};
+use crate::{AgentId, ContentError, ConversationId, Performative, Time};
+
+/// A FIPA-ACL message.
+///
+/// Start one with [`Message::new`] or [`Message::reply`], and hand it to
+/// [`Context::send`](crate::Context::send).
+#[derive(Clone)]
+pub struct Message {
+    pub(crate) due: Time,
+    /// In a bounce: the agent that could not be reached, which gives bounces an order.
+    pub(crate) origin: AgentId,
+    pub(crate) receiver: AgentId,
+    pub(crate) conversation: Option<ConversationId>,
+    pub(crate) reply_by: Time,
+    pub(crate) content: Content,
+    pub(crate) rare: Option<Arc<RareParameters>>,
+    pub(crate) performative: Performative,
+    pub(crate) protocol: ProtocolCode,
+    pub(crate) bounce: bool,
+}
+
+// Messages are moved by value on the hot path.
+const _: () = assert!(size_of::<Option<Message>>() <= 96);
+
+macro_rules! text_parameters {
+    ($($field:ident $setter:ident $meaning:literal,)*) => {$(
+        #[doc = concat!("Sets ", $meaning, ".")]
+        #[must_use]
+        pub fn $setter(mut self, text: impl Into<String>) -> Message {
+            self.rare_mut().$field = Some(text.into());
+            self
+        }
+
+        #[doc = concat!("Gives ", $meaning, ".")]
+        pub fn $field(&self) -> Option<&str> {
+            self.rare.as_ref()?.$field.as_deref()
+        }
+    )*};
+}
+
+impl Message {
+    /// A message with no receiver and no content yet.
+    #[inline]
+    #[must_use]
+    pub fn new(performative: Performative) -> Message {
+        Message {
+            due: Time::ZERO,
+            origin: AgentId::NOBODY,
+            receiver: AgentId::NOBODY,
+            conversation: None,
+            reply_by: Time::NEVER,
+            content: Content::NONE,
+            rare: None,
+            performative,
+            protocol: ProtocolCode::NONE,
+            bounce: false,
+        }
+    }
+
+    /// An answer to this message, addressed to its `reply-to` agents or else to its sender.
+    ///
+    /// It keeps the conversation, protocol, language and ontology, and its `in-reply-to` is this
+    /// message's `reply-with`.
+    #[inline]
+    #[must_use]
+    pub fn reply(&self, performative: Performative) -> Message {
+        let reply = self.unaddressed_reply(performative);
+        match self.reply_to() {
+            [] => reply.to(self.sender()),
+            agents => reply.to_all(agents.iter().copied()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn unaddressed_reply(&self, performative: Performative) -> Message {
+        let rare = self.rare.as_ref().map(|rare| RareParameters {
+            in_reply_to: rare.reply_with.clone(),
+            language: rare.language.clone(),
+            ontology: rare.ontology.clone(),
+            protocol: rare.protocol.clone(),
+            ..RareParameters::default()
+        });
+        Message {
+            conversation: self.conversation,
+            protocol: self.protocol,
+            rare: rare.map(Arc::new),
+            ..Message::new(performative)
+        }
+    }
+
+    /// Adds a receiver. Each receiver gets a copy of its own, which does not name the others.
+    #[inline]
+    #[must_use]
+    pub fn to(mut self, receiver: AgentId) -> Message {
+        if self.receiver == AgentId::NOBODY {
+            self.receiver = receiver;
+        } else {
+            self.rare_mut().more_receivers.push(receiver);
+        }
+        self
+    }
+
+    /// Adds several receivers.
+    #[must_use]
+    pub fn to_all(self, receivers: impl IntoIterator<Item = AgentId>) -> Message {
+        receivers.into_iter().fold(self, Message::to)
+    }
+
+    /// Sets the content to any serde value of up to 16 MiB.
+    #[inline]
+    #[must_use]
+    pub fn with_content<T: Serialize + ?Sized>(mut self, value: &T) -> Message {
+        self.content = Content::encode(value);
+        self
+    }
+
+    /// Puts the message in a conversation.
+    #[inline]
+    #[must_use]
+    pub fn with_conversation(mut self, conversation: ConversationId) -> Message {
+        self.conversation = Some(conversation);
+        self
+    }
+
+    /// Names the interaction protocol, such as `fipa-request`.
+    #[inline]
+    #[must_use]
+    pub fn with_protocol(mut self, name: &str) -> Message {
+        self.protocol = ProtocolCode::of(name);
+        if self.protocol == ProtocolCode::OTHER {
+            self.rare_mut().protocol = Some(name.to_owned());
+        } else if self.rare.is_some() {
+            self.rare_mut().protocol = None;
+        }
+        self
+    }
+
+    /// Sets the latest time at which an answer should arrive.
+    #[inline]
+    #[must_use]
+    pub fn with_reply_by(mut self, deadline: Time) -> Message {
+        self.reply_by = deadline;
+        self
+    }
+
+    /// Has replies go to this agent instead of the sender. Call it again to add another.
+    #[must_use]
+    pub fn with_reply_to(mut self, agent: AgentId) -> Message {
+        self.rare_mut().reply_to.push(agent);
+        self
+    }
+
+    /// Sets a parameter of the model's own, FIPA's `X-` parameters.
+    #[must_use]
+    pub fn with_parameter(mut self, key: impl Into<String>, value: impl Into<String>) -> Message {
+        self.rare_mut().user_defined.insert(key.into(), value.into());
+        self
+    }
+
+    text_parameters! {
+        reply_with with_reply_with "the tag that an answer returns as its `in-reply-to`",
+        in_reply_to with_in_reply_to "the `reply-with` tag of the message that this one answers",
+        language with_language "the language of the content",
+        encoding with_encoding "the encoding of the content",
+        ontology with_ontology "the vocabulary of the content",
+    }
+
+    /// What the sender does by this message.
+    #[inline]
+    pub fn performative(&self) -> Performative {
+        self.performative
+    }
+
+    /// Who sent it. The platform fills this in, so it cannot be forged.
+    #[inline]
+    pub fn sender(&self) -> AgentId {
+        if self.bounce { AgentId::AMS } else { self.origin }
+    }
+
+    /// Whom it is addressed to. A received message names only the agent that got it.
+    pub fn receivers(&self) -> impl Iterator<Item = AgentId> {
+        let first = Some(self.receiver).filter(|&id| id != AgentId::NOBODY);
+        let more = self.rare.iter().flat_map(|rare| &rare.more_receivers);
+        first.into_iter().chain(more.copied())
+    }
+
+    /// When it reached the inbox, which may be before it was taken out.
+    #[inline]
+    pub fn received(&self) -> Time {
+        self.due
+    }
+
+    /// Whether it has content.
+    #[inline]
+    pub fn has_content(&self) -> bool {
+        !self.content.bytes().is_empty()
+    }
+
+    /// Decodes the content.
+    #[inline]
+    pub fn content<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ContentError> {
+        let cause = match self.content.bytes() {
+            [] => "the message has no content".to_owned(),
+            bytes => match rmp_serde::from_slice(bytes) {
+                Ok(value) => return Ok(value),
+                Err(error) => error.to_string(),
+            },
+        };
+        Err(ContentError::new::<T>(self.performative, self.sender(), cause))
+    }
+
+    /// The conversation that it belongs to.
+    #[inline]
+    pub fn conversation(&self) -> Option<ConversationId> {
+        self.conversation
+    }
+
+    /// The name of its interaction protocol.
+    pub fn protocol(&self) -> Option<&str> {
+        self.protocol.fipa_name().or_else(|| self.rare.as_ref()?.protocol.as_deref())
+    }
+
+    /// The latest time at which an answer should arrive.
+    pub fn reply_by(&self) -> Option<Time> {
+        Some(self.reply_by).filter(|&time| time != Time::NEVER)
+    }
+
+    /// Who gets the replies, if not the sender.
+    #[inline]
+    pub fn reply_to(&self) -> &[AgentId] {
+        self.rare.as_ref().map_or(&[], |rare| &rare.reply_to)
+    }
+
+    /// A parameter of the model's own.
+    pub fn parameter(&self, key: &str) -> Option<&str> {
+        self.rare.as_ref()?.user_defined.get(key).map(String::as_str)
+    }
+
+    /// If this is the `failure` by which the platform returns a message: the agent that had ended,
+    /// or never existed.
+    #[inline]
+    pub fn unreachable_agent(&self) -> Option<AgentId> {
+        self.bounce.then_some(self.origin)
+    }
+
+    pub(crate) fn rare_mut(&mut self) -> &mut RareParameters {
+        Arc::make_mut(self.rare.get_or_insert_default())
+    }
+}
+
+impl fmt::Debug for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Message")
+            .field("performative", &self.performative)
+            .field("sender", &self.sender())
+            .field("receiver", &self.receiver)
+            .field("received", &self.due)
+            .field("conversation", &self.conversation)
+            .field("protocol", &self.protocol())
+            .field("reply_by", &self.reply_by())
+            .field("content", &self.content.bytes().escape_ascii().to_string())
+            .field("other", &self.rare)
+            .finish()
+    }
+}

@@ -1,0 +1,16 @@
+//! FIPA's agent communication language.
+
+mod content;
+mod message;
+mod parameters;
+mod performative;
+pub mod template;
+pub(crate) mod wire;
+
+pub use content::ContentError;
+pub(crate) use content::{CONTENT_LIMIT, Content};
+pub use message::Message;
+pub use parameters::ConversationId;
+pub(crate) use parameters::ProtocolCode;
+pub use performative::Performative;
+pub(crate) use performative::Performatives;

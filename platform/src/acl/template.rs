@@ -1,0 +1,234 @@
+//! Templates say which messages an agent wants.
+//!
+//! These are templates as they stand: a [`Performative`] or an array of them, a
+//! [`ConversationId`], an [`AgentId`] (the sender), [`Any`], [`protocol`], and a closure from
+//! `&Message` to `bool`. Combine them with [`and`](Template::and), [`or`](Template::or) and
+//! [`not`](Template::not).
+
+use super::{Performatives, ProtocolCode};
+use crate::{AgentId, ConversationId, Message, Performative};
+
+/// A condition on a message. It should look at the message alone: a waiting receive asks about
+/// each message once.
+pub trait Template: Sized {
+    /// Whether the message meets the condition.
+    fn matches(&self, message: &Message) -> bool;
+
+    /// Matches what both templates match.
+    fn and<T: Template>(self, other: T) -> And<Self, T> {
+        And(self, other)
+    }
+
+    /// Matches what either template matches.
+    fn or<T: Template>(self, other: T) -> Or<Self, T> {
+        Or(self, other)
+    }
+
+    /// Matches what this template does not.
+    fn not(self) -> Not<Self> {
+        Not(self)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint::NONE
+    }
+}
+
+pub(crate) use hint::Hint;
+
+mod hint {
+    use super::*;
+
+    /// What every match of a template has in common, so that indexes can rule the rest out.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Hint {
+        pub(crate) performatives: Performatives,
+        pub(crate) conversation: Option<ConversationId>,
+        pub(crate) sender: Option<AgentId>,
+        pub(crate) protocol: Option<ProtocolCode>,
+        /// The performative alone decides, so the opposite template has the opposite set.
+        pub(crate) exact: bool,
+    }
+
+    impl Hint {
+        pub(crate) const NONE: Hint = Hint {
+            performatives: Performatives::ALL,
+            conversation: None,
+            sender: None,
+            protocol: None,
+            exact: false,
+        };
+
+        #[inline]
+        pub(crate) fn exactly(performatives: Performatives) -> Hint {
+            Hint { performatives, exact: true, ..Hint::NONE }
+        }
+
+        pub(crate) fn matches_everything(self) -> bool {
+            self.exact && self.performatives == Performatives::ALL
+        }
+    }
+}
+
+/// Matches every message.
+#[derive(Clone, Copy, Debug)]
+pub struct Any;
+
+impl Template for Any {
+    #[inline]
+    fn matches(&self, _: &Message) -> bool {
+        true
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint::exactly(Performatives::ALL)
+    }
+}
+
+impl Template for Performative {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        message.performative == *self
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint::exactly(Performatives::only(*self))
+    }
+}
+
+impl<const N: usize> Template for [Performative; N] {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        self.contains(&message.performative)
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        let each = self.iter().map(|&act| Performatives::only(act));
+        Hint::exactly(each.fold(Performatives::NONE, Performatives::union))
+    }
+}
+
+impl Template for ConversationId {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        message.conversation == Some(*self)
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint { conversation: Some(*self), ..Hint::NONE }
+    }
+}
+
+impl Template for AgentId {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        message.sender() == *self
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint { sender: Some(*self), ..Hint::NONE }
+    }
+}
+
+impl<F: Fn(&Message) -> bool> Template for F {
+    fn matches(&self, message: &Message) -> bool {
+        self(message)
+    }
+}
+
+/// Matches the messages of the interaction protocol with this name.
+#[inline]
+pub fn protocol(name: &str) -> impl Template + Copy {
+    InProtocol { code: ProtocolCode::of(name), name }
+}
+
+#[derive(Clone, Copy)]
+struct InProtocol<'a> {
+    code: ProtocolCode,
+    name: &'a str,
+}
+
+impl Template for InProtocol<'_> {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        message.protocol == self.code
+            && (self.code != ProtocolCode::OTHER || message.protocol() == Some(self.name))
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint { protocol: Some(self.code), ..Hint::NONE }
+    }
+}
+
+/// Made by [`Template::and`].
+#[derive(Clone, Copy, Debug)]
+pub struct And<A, B>(A, B);
+
+impl<A: Template, B: Template> Template for And<A, B> {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        self.0.matches(message) && self.1.matches(message)
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        let (a, b) = (self.0.hint(), self.1.hint());
+        Hint {
+            performatives: a.performatives.intersection(b.performatives),
+            conversation: a.conversation.or(b.conversation),
+            sender: a.sender.or(b.sender),
+            protocol: a.protocol.or(b.protocol),
+            exact: a.exact && b.exact,
+        }
+    }
+}
+
+/// Made by [`Template::or`].
+#[derive(Clone, Copy, Debug)]
+pub struct Or<A, B>(A, B);
+
+impl<A: Template, B: Template> Template for Or<A, B> {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        self.0.matches(message) || self.1.matches(message)
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        let (a, b) = (self.0.hint(), self.1.hint());
+        Hint {
+            performatives: a.performatives.union(b.performatives),
+            conversation: a.conversation.filter(|_| a.conversation == b.conversation),
+            sender: a.sender.filter(|_| a.sender == b.sender),
+            protocol: a.protocol.filter(|_| a.protocol == b.protocol),
+            exact: a.exact && b.exact,
+        }
+    }
+}
+
+/// Made by [`Template::not`].
+#[derive(Clone, Copy, Debug)]
+pub struct Not<A>(A);
+
+impl<A: Template> Template for Not<A> {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        !self.0.matches(message)
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        match self.0.hint() {
+            inner if inner.exact => Hint::exactly(inner.performatives.complement()),
+            _ => Hint::NONE,
+        }
+    }
+}

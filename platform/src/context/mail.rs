@@ -1,0 +1,118 @@
+//! Sending, and looking into the inbox.
+
+use std::time::Duration;
+
+use super::Context;
+use crate::acl::{CONTENT_LIMIT, Content};
+use crate::random::Purpose;
+use crate::{AgentId, Message, Random, Template, Time};
+
+const SENDING: &str = "sent a message that would arrive";
+
+impl Context {
+    /// Sends a message, which arrives after the latency.
+    ///
+    /// If a receiver has ended or never existed, a `failure` from [`AgentId::AMS`] comes back in
+    /// the same conversation.
+    #[inline]
+    pub fn send(&self, message: Message) {
+        self.send_after(Duration::ZERO, message);
+    }
+
+    /// Sends a message that takes `delay` longer than the latency.
+    #[inline]
+    pub fn send_after(&self, delay: Duration, mut message: Message) {
+        (message.origin, message.bounce) = (self.id, false);
+        let plain = message.rare.is_none()
+            && message.receiver != AgentId::NOBODY
+            && matches!(message.content, Content::Inline { .. });
+        if plain {
+            self.post(delay, message);
+        } else {
+            self.check_and_post_copies(delay, message);
+        }
+    }
+
+    /// Takes the first matching message out of the inbox, if one is there already.
+    #[inline]
+    pub fn try_receive(&self, template: impl Template) -> Option<Message> {
+        self.inbox.borrow_mut().as_mut()?.take(&template, 0)
+    }
+
+    /// A copy of the first matching message, which stays in the inbox.
+    pub fn peek(&self, template: impl Template) -> Option<Message> {
+        self.inbox.borrow_mut().as_mut()?.find(&template, 0).map(|(_, message)| message.clone())
+    }
+
+    /// How many matching messages are in the inbox.
+    pub fn count(&self, template: impl Template) -> usize {
+        self.inbox.borrow_mut().as_mut().map_or(0, |inbox| inbox.count(&template))
+    }
+
+    fn check_and_post_copies(&self, delay: Duration, mut message: Message) {
+        let mut others = Vec::new();
+        if message.rare.is_some() {
+            others = std::mem::take(&mut message.rare_mut().more_receivers);
+            message.rare.take_if(|rare| **rare == Default::default());
+        }
+        if let Some(fault) = fault_in(&message) {
+            return self.commons.fail(format!("sent a {} {fault}", message.performative));
+        }
+        for next in others {
+            self.post(delay, message.clone());
+            message.receiver = next;
+        }
+        self.post(delay, message);
+    }
+
+    #[inline]
+    fn post(&self, delay: Duration, mut message: Message) {
+        let due = match self.commons.fixed_latency {
+            Some(latency) => self.event_time(self.now(), latency.saturating_add(delay), SENDING),
+            None => self.due_under_varying_latency(delay, &message),
+        };
+        if let Some(due) = due {
+            message.due = due;
+            self.commons.post.borrow_mut().send(message);
+        }
+    }
+
+    fn due_under_varying_latency(&self, delay: Duration, message: &Message) -> Option<Time> {
+        let settings = self.commons.settings();
+        let latency = match &self.commons.blueprint.world.latency_rule {
+            Some(rule) => rule(self.id, message.receiver, message.content.bytes().len()),
+            None => {
+                // A stream of its own, so that sending never shifts the agent's own draws.
+                let new = || Box::new(Random::new(settings.seed, self.id, Purpose::Latency));
+                settings.latency.draw(self.rare().latency_random.get_or_insert_with(new))
+            }
+        };
+        if latency < settings.latency.min() {
+            self.commons.fail(format!(
+                "sent to {} with a latency of {latency:?}, below the lookahead of {:?}; raise the \
+                 model's latency, or lower `time.latency` in the scenario",
+                self.name_of(message.receiver),
+                settings.latency.min(),
+            ));
+            return None;
+        }
+        let unordered = self.now().checked_add(latency).unwrap_or(Time::NEVER);
+        let arrival =
+            self.commons.channels.borrow_mut().keep_order(self.id, message.receiver, unordered);
+        self.event_time(arrival, delay, SENDING)
+    }
+}
+
+fn fault_in(message: &Message) -> Option<String> {
+    if message.receiver == AgentId::NOBODY {
+        return Some("with no receiver; address it with `.to(agent)`".to_owned());
+    }
+    if let Content::Unencodable(cause) = &message.content {
+        return Some(format!("whose content cannot be encoded: {cause}"));
+    }
+    let parameters = message.rare.as_ref().map_or(0, |rare| rare.encoded().len());
+    let size = message.content.bytes().len().max(parameters);
+    (size > CONTENT_LIMIT).then(|| {
+        format!("of {size} bytes, over the limit of 16 MiB; put large data in `world.share`")
+    })
+}

@@ -1,0 +1,35 @@
+//! What an agent sees, and the shard that runs agents.
+//!
+//! This crate has no sockets, files, threads or wall clock. Models depend on `weser`, which
+//! re-exports everything here that they need.
+
+mod acl;
+mod agent;
+mod clock;
+mod context;
+mod id;
+mod model;
+mod random;
+mod results;
+mod shard;
+mod time;
+
+pub use acl::{ContentError, ConversationId, Message, Performative, template};
+pub use agent::Agent;
+pub use anyhow::{Error, Result};
+pub use context::{Context, Dialogue};
+pub use id::{AgentId, Group};
+pub use model::{Latency, World};
+pub use random::Random;
+pub use template::{Any, Template};
+pub use time::{Time, hours, micros, millis, minutes, seconds};
+
+/// What the controller and the front door need in order to run shards. Not a stable interface.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::acl::wire::{Malformed, decode_message, encode_message};
+    pub use crate::clock::Moment;
+    pub use crate::model::{Blueprint, Placement, Settings, SettingsError, TieBreak};
+    pub use crate::results::{Cell, Failure, Row, Rows, Tally, Waiter};
+    pub use crate::shard::{Outgoing, Shard, running_agent};
+}

@@ -1,0 +1,69 @@
+//! A finished model, shared by the shards of one host.
+
+use std::rc::Rc;
+
+use anyhow::bail;
+use xxhash_rust::xxh3::Xxh3;
+
+use super::{Settings, World};
+use crate::agent::Life;
+use crate::clock::Grid;
+use crate::{AgentId, Context, Result};
+
+/// A [`World`] that has been checked and can no longer change. It serves one run.
+pub struct Blueprint {
+    pub(crate) world: World,
+    pub(crate) grid: Grid,
+}
+
+impl Blueprint {
+    /// Checks what the model declared.
+    pub fn new(mut world: World) -> Result<Blueprint> {
+        if let Some(fault) = world.fault.take().or_else(|| world.roster.fault()) {
+            bail!(fault);
+        }
+        let declared = |id: &&AgentId| id.lineage == 0 && id.declared < world.roster.agents();
+        if let Some(id) = world.together.iter().flatten().find(|id| !declared(id)) {
+            bail!("`keep_together` names {id:?}, which the model does not declare");
+        }
+        let Settings { resolution, latency, .. } = world.settings;
+        let grid = Grid::new(resolution.as_nanos() as u64, latency.min().as_nanos() as u64);
+        Ok(Blueprint { world, grid })
+    }
+
+    /// The settings that the model was built under.
+    pub fn settings(&self) -> &Settings {
+        &self.world.settings
+    }
+
+    /// How many agents the model declares.
+    pub fn agents(&self) -> u32 {
+        self.world.roster.agents()
+    }
+
+    /// The name of any agent, declared or spawned.
+    pub fn name_of(&self, id: AgentId) -> String {
+        self.world.roster.name_of(id)
+    }
+
+    /// Differs between two hosts whose models declared different agents.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = Xxh3::new();
+        for (name, len) in self.world.roster.declarations() {
+            hasher.update(name.as_bytes());
+            hasher.update(&len.to_le_bytes());
+        }
+        for party in &self.world.together {
+            hasher.update(&(party.len() as u64).to_le_bytes());
+            party.iter().for_each(|id| hasher.update(&id.to_bytes()));
+        }
+        hasher.digest()
+    }
+
+    pub(crate) fn create(&self, number: u32, cx: Rc<Context>) -> Life {
+        let factories = &self.world.factories;
+        let after = factories.partition_point(|(members, _)| members.first <= number);
+        let (members, factory) = &factories[after - 1];
+        factory((number - members.first) as usize, cx)
+    }
+}

@@ -1,0 +1,169 @@
+//! What the agents of one shard reach through their contexts. Only one of them runs at a time.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::task::{Wake, Waker};
+use std::time::Duration;
+
+use super::channels::Channels;
+use super::post::Post;
+use crate::agent::Life;
+use crate::clock::Grid;
+use crate::context::Inbox;
+use crate::kernel::{Blueprint, Rows, Settings, Tally};
+use crate::{AgentId, Context, Latency, Time};
+
+/// An agent that goes on this often while the clock stands still is caught in a loop.
+const STANDSTILL_LIMIT: u32 = 10_000_000;
+
+/// A spawned agent that has no slot yet.
+pub(crate) struct Birth {
+    pub cx: Rc<Context>,
+    pub life: Life,
+}
+
+pub(crate) struct Commons {
+    pub blueprint: Arc<Blueprint>,
+    pub grid: Grid,
+    /// The latency, if every message has the same.
+    pub fixed_latency: Option<Duration>,
+    pub inbox_limit: usize,
+
+    /// The running agent's time. Agents take turns through a window, so this can go back between two
+    /// of them, but never for one.
+    pub now: Cell<Time>,
+    pub running: Cell<Option<AgentId>>,
+    pub end: Cell<Time>,
+    pub last_event: Cell<Time>,
+
+    pub post: RefCell<Post>,
+    pub channels: RefCell<Channels>,
+    pub births: RefCell<Vec<Birth>>,
+    pub rows: RefCell<Rows>,
+    pub tally: RefCell<Tally>,
+    pub spare_inbox: Cell<Option<Box<Inbox>>>,
+
+    /// Numbers the polls, so that a wait can tell whether its note is from the current one.
+    pub polls: Cell<u64>,
+    pub stale_notes: Cell<bool>,
+    /// The agent knowingly awaits what cannot come, such as `Time::NEVER`.
+    pub waits_for_ever: Cell<bool>,
+    standstills: Cell<u32>,
+    fault: RefCell<Option<String>>,
+    /// One waker serves all agents, since only the running one can rightly be woken.
+    waker: Waker,
+    woken: Arc<Flag>,
+}
+
+#[derive(Default)]
+struct Flag(AtomicBool);
+
+impl Wake for Flag {
+    fn wake(self: Arc<Self>) {
+        self.wake_by_ref();
+    }
+
+    fn wake_by_ref(self: &Arc<Self>) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+impl Commons {
+    pub fn new(blueprint: Arc<Blueprint>, post: Post) -> Commons {
+        let settings = blueprint.settings();
+        let woken = Arc::<Flag>::default();
+        Commons {
+            grid: blueprint.grid,
+            fixed_latency: match (settings.latency, &blueprint.world.latency_rule) {
+                (Latency::Constant(latency), None) => Some(latency),
+                _ => None,
+            },
+            inbox_limit: settings.inbox_limit,
+            now: Cell::new(Time::ZERO),
+            running: Cell::new(None),
+            end: Cell::new(settings.end),
+            last_event: Cell::new(Time::ZERO),
+            post: RefCell::new(post),
+            channels: RefCell::default(),
+            births: RefCell::default(),
+            rows: RefCell::default(),
+            tally: RefCell::default(),
+            spare_inbox: Cell::new(None),
+            polls: Cell::new(0),
+            stale_notes: Cell::new(false),
+            waits_for_ever: Cell::new(false),
+            standstills: Cell::new(0),
+            fault: RefCell::new(None),
+            waker: Waker::from(Arc::clone(&woken)),
+            woken,
+            blueprint,
+        }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        self.blueprint.settings()
+    }
+
+    /// No shard can be further than that, so all of them end at the same point.
+    pub fn end_after_lookahead(&self) {
+        self.end.set(self.end.get().min(self.grid.after_lookahead(self.now.get())));
+    }
+
+    /// Fails the running agent once it yields. Its first fault counts.
+    #[cold]
+    pub fn fail(&self, cause: String) {
+        self.fault.borrow_mut().get_or_insert(cause);
+    }
+
+    #[inline]
+    pub fn has_failed(&self) -> bool {
+        self.fault.borrow().is_some()
+    }
+
+    pub fn take_fault(&self) -> Option<String> {
+        self.fault.take()
+    }
+
+    #[inline]
+    pub fn begin_instant(&self) {
+        self.standstills.set(0);
+    }
+
+    #[inline]
+    pub fn begin_poll(&self) {
+        self.polls.set(self.polls.get() + 1);
+        self.stale_notes.set(false);
+        self.waits_for_ever.set(false);
+        self.woken.0.store(false, Relaxed);
+    }
+
+    #[inline]
+    pub fn waker(&self) -> &Waker {
+        &self.waker
+    }
+
+    #[inline]
+    pub fn is_own_waker(&self, waker: &Waker) -> bool {
+        std::ptr::eq(waker.data(), self.waker.data())
+    }
+
+    #[inline]
+    pub fn was_woken(&self) -> bool {
+        self.woken.0.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn may_continue_without_time_passing(&self) -> bool {
+        self.standstills.set(self.standstills.get().saturating_add(1));
+        let may = self.standstills.get() <= STANDSTILL_LIMIT;
+        if !may {
+            self.fail(format!(
+                "went on {STANDSTILL_LIMIT} times while no simulated time passed; a loop must wait \
+                 for a message or for a later time"
+            ));
+        }
+        may
+    }
+}

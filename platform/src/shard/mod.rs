@@ -1,0 +1,154 @@
+//! A shard owns some of a run's agents and polls them on one thread.
+
+mod calendar;
+mod channels;
+mod commons;
+mod order;
+mod post;
+mod residents;
+mod running;
+mod window;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub(crate) use commons::{Birth, Commons};
+pub use post::Outgoing;
+pub(crate) use running::name_in_running_model;
+pub use running::running_agent;
+
+use crate::kernel::{Blueprint, Failure, Malformed, Moment, Placement, Rows, Tally};
+use crate::{AgentId, Context, Message, Time};
+use calendar::Entry;
+use post::Post;
+use residents::{Resident, Residents};
+use running::Running;
+
+/// A shard that has recorded this many bytes of rows stops running ahead, to hand them over.
+const ROWS_BEFORE_PAUSE: usize = 1 << 20;
+
+/// Some agents, their calendar, and the results that they have made so far.
+pub struct Shard {
+    commons: Rc<Commons>,
+    residents: Residents,
+    failure: Option<Failure>,
+    /// Everything before this has been run.
+    safe_until: Time,
+    due: Vec<Entry>,
+    scratch: Vec<Entry>,
+}
+
+impl Shard {
+    /// Sets up the share of the model that the placement gives to shard number `index`.
+    pub fn new(blueprint: Arc<Blueprint>, placement: Arc<Placement>, index: u32) -> Shard {
+        let numbers = placement.residents(index);
+        let mut post = Post::new(blueprint.grid, placement, index);
+        for slot in 0..numbers.len() as u32 {
+            post.calendar.move_alarm(slot, Time::NEVER, Time::ZERO);
+        }
+        let commons = Rc::new(Commons::new(Arc::clone(&blueprint), post));
+        commons.tally.borrow_mut().agents = numbers.len() as u64;
+        if index == 0 {
+            commons.tally.borrow_mut().kpis = blueprint.world.kpis.clone();
+        }
+        let residents = Residents::new(numbers.into_iter().map(|number| {
+            let cx =
+                Rc::new(Context::new(Rc::clone(&commons), AgentId::new(number, 0), Time::ZERO));
+            Resident { life: blueprint.create(number, Rc::clone(&cx)), cx }
+        }));
+        let (due, scratch) = (Vec::new(), Vec::new());
+        Shard { commons, residents, failure: None, safe_until: Time::ZERO, due, scratch }
+    }
+
+    /// Files a message from another shard.
+    #[inline]
+    pub fn accept(&mut self, message: Message) -> Result<(), Malformed> {
+        if message.due < self.safe_until || message.due == Time::NEVER {
+            Err(Malformed("a message is due in a window that has been run"))
+        } else if self.commons.post.borrow_mut().accept(message) {
+            Ok(())
+        } else {
+            Err(Malformed("a message is for another shard"))
+        }
+    }
+
+    /// Takes back an emptied buffer, to carry outgoing mail.
+    pub fn recycle(&mut self, buffer: Vec<Message>) {
+        self.commons.post.borrow_mut().recycle(buffer);
+    }
+
+    /// Runs the windows up to and including `through`, in a run that ends at `end` at the latest.
+    ///
+    /// It stops sooner where an answer to its own outgoing mail could arrive, where it has many rows
+    /// to hand over, and where `pause`, asked after each window, says so.
+    pub fn run(&mut self, through: Moment, end: Time, pause: impl Fn() -> bool) {
+        let _running = Running::enter(&self.commons);
+        self.commons.end.set(self.end().min(end));
+        loop {
+            let (window, outgoing) = (self.next(), self.commons.post.borrow().earliest_outgoing);
+            if window > through || window.start() > outgoing || window.start() >= self.end() {
+                return;
+            }
+            self.run_window(window);
+            self.safe_until = self.commons.grid.after_lookahead(window.start());
+            if pause() || self.commons.rows.borrow().0.len() >= ROWS_BEFORE_PAUSE {
+                return;
+            }
+        }
+    }
+
+    /// The shard's commitment: it does nothing before this window unless mail comes.
+    pub fn next(&self) -> Moment {
+        self.commons.post.borrow().calendar.next_window()
+    }
+
+    /// When the run ends, as far as this shard knows. A stop or a failure brings it forward.
+    pub fn end(&self) -> Time {
+        self.commons.end.get()
+    }
+
+    /// How many messages have reached its agents.
+    pub fn delivered(&self) -> u64 {
+        self.commons.tally.borrow().delivered
+    }
+
+    /// The mail for one more shard. Take all of it after each run.
+    pub fn take_outgoing(&mut self) -> Option<Outgoing> {
+        self.commons.post.borrow_mut().take_outgoing()
+    }
+
+    /// The rows recorded since the last call.
+    pub fn take_rows(&mut self) -> Rows {
+        self.commons.rows.take()
+    }
+
+    /// The earliest failure since the last call.
+    pub fn take_failure(&mut self) -> Option<Failure> {
+        self.failure.take()
+    }
+
+    /// The totals so far, with the agents that are still waiting.
+    pub fn tally(&self) -> Tally {
+        let mut tally = self.commons.tally.borrow().clone();
+        tally.sent = self.commons.post.borrow().sent;
+        tally.last_event = self.commons.last_event.get();
+        for resident in self.residents.slots.iter().flatten() {
+            resident.cx.add_as_waiter(&mut tally);
+        }
+        tally
+    }
+}
+
+/// Agents' destructors may still use their contexts, or panic, but the results are in by now.
+impl Drop for Shard {
+    fn drop(&mut self) {
+        for resident in self.residents.slots.drain(..).flatten() {
+            drop(catch_unwind(AssertUnwindSafe(|| drop(resident))));
+        }
+        // What a destructor spawned holds on to the commons, which would then never be freed.
+        while let Some(birth) = { self.commons.births.borrow_mut().pop() } {
+            drop(catch_unwind(AssertUnwindSafe(|| drop(birth))));
+        }
+    }
+}
