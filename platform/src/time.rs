@@ -1,7 +1,7 @@
 //! Simulated time.
 
 use std::fmt;
-use std::ops::{Add, Sub};
+use std::ops::{Add, AddAssign, Sub};
 use std::time::Duration;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -60,6 +60,13 @@ impl Add<Duration> for Time {
             Some(sum) => sum,
             None => panic!("{self} plus {span:?} overflows the clock, which ends after 584 years"),
         }
+    }
+}
+
+impl AddAssign<Duration> for Time {
+    #[track_caller]
+    fn add_assign(&mut self, span: Duration) {
+        *self = *self + span;
     }
 }
 
