@@ -3,11 +3,16 @@
 use std::iter::Peekable;
 
 use super::lines::{Field, Line, ReadError, at_end, excerpt, lines};
+use super::plan::tasks_of_route;
 use super::{DEPOT, Instance, Order, Task};
 
 impl Instance {
     /// Reads a file of Li & Lim or of Sartori & Buriol, whichever its first line shows it to be.
     pub fn read(text: &str) -> Result<Instance, ReadError> {
+        // Published plans and instances have like names, and a plan's header has colons too.
+        if let Some(route) = lines(text).find(|line| tasks_of_route(line.text).is_some()) {
+            return Err(route.error("this is a route, so the file is a plan and not an instance"));
+        }
         match lines(text).next() {
             None => Err(at_end(text, "the file is empty")),
             Some(first) if first.text.contains(':') => read_sartori_buriol(text),
@@ -56,6 +61,13 @@ fn read_sartori_buriol(text: &str) -> Result<Instance, ReadError> {
     let (size, capacity) = (required("SIZE")?.whole()?, required("CAPACITY")?.non_negative()?);
 
     let nodes = read_section(text, &mut lines, size, "nodes", Node::read)?;
+    // Before the pairs are checked, or too small a SIZE would look like a task without its partner.
+    expect_keyword(
+        text,
+        &mut lines,
+        "EDGES",
+        &format!("after the {size} nodes that SIZE announces"),
+    )?;
     let (tasks, orders) = pair_up(text, &nodes)?;
     if let Some(route_time) = value("ROUTE-TIME")?
         && route_time.non_negative()? != tasks[DEPOT].latest
@@ -63,12 +75,6 @@ fn read_sartori_buriol(text: &str) -> Result<Instance, ReadError> {
         return Err(route_time
             .error(&format!("differs from the depot's latest time, {}", tasks[DEPOT].latest)));
     }
-    expect_keyword(
-        text,
-        &mut lines,
-        "EDGES",
-        &format!("after the {size} nodes that SIZE announces"),
-    )?;
     let rows = read_section(text, &mut lines, size, "rows of travel times", |_, line| {
         read_row(line, size)
     })?;

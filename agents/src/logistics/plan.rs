@@ -46,7 +46,7 @@ impl Plan {
 }
 
 /// What follows the colon, if this is a route's line.
-fn tasks_of_route(line: &str) -> Option<&str> {
+pub(super) fn tasks_of_route(line: &str) -> Option<&str> {
     let (label, tasks) = line.split_once(':')?;
     let (word, number) = label.split_at_checked("route".len())?;
     let numbered = number.trim().trim_start_matches('#').parse::<u32>().is_ok();

@@ -1,5 +1,6 @@
 //! What all agents know: the instance, and how its times lie on the simulation's clock.
 
+use weser::ensure;
 use weser::logistics::Instance;
 use weser::prelude::*;
 
@@ -7,6 +8,8 @@ use weser::prelude::*;
 const LATENCIES_A_CALL: u32 = 8;
 /// An order waits this many mean latencies for bids. Unless a truck is silent, it never has to.
 const LATENCIES_OF_PATIENCE: u32 = 40;
+/// This leaves room on the clock for the longest day that an instance can have.
+const LONGEST_BOOKING: Duration = hours(24 * 365 * 100);
 
 pub struct Day {
     pub instance: Instance,
@@ -27,8 +30,16 @@ impl Day {
 
     /// A day whose orders are all known beforehand, as in a benchmark. They are negotiated one after
     /// another, and the day begins at the next whole hour.
-    pub fn booked_ahead(instance: Instance, world: &World) -> Day {
-        let orders = instance.orders();
+    pub fn booked_ahead(instance: Instance, world: &World) -> Result<Day> {
+        let (orders, latency) = (instance.orders(), world.latency().mean());
+        let turn = latency * LATENCIES_A_CALL;
+        let booking = turn * orders.len() as u32 + latency * LATENCIES_OF_PATIENCE * 10;
+        ensure!(
+            booking <= LONGEST_BOOKING,
+            "`time.latency` is so long that booking {} orders would take over 100 years; lower it",
+            orders.len()
+        );
+
         // In the order of their pickups' deadlines, so that routes grow at their ends and leave few
         // gaps. The seed settles ties.
         let mut queue: Vec<usize> = (0..orders.len()).collect();
@@ -37,15 +48,13 @@ impl Day {
         let deadline = |job: usize| instance.task(orders[job].pickup).latest;
         queue.sort_by(|&a, &b| deadline(a).total_cmp(&deadline(b)));
 
-        let turn = world.latency().mean() * LATENCIES_A_CALL;
         let mut releases = vec![Time::ZERO; orders.len()];
         for (place, job) in (0..).zip(queue) {
             releases[job] =
                 Time::ZERO + turn * place + random.uniform_span(Duration::ZERO, turn / 4);
         }
-        let day = Day::live(instance, releases, world);
-        let booking = turn * day.releases.len() as u32 + day.patience * 10;
-        Day { origin: Time::ZERO + hours(booking.as_secs() / 3600 + 1), ..day }
+        let origin = Time::ZERO + hours(booking.as_secs() / 3600 + 1);
+        Ok(Day { origin, ..Day::live(instance, releases, world) })
     }
 
     /// The simulated time of a time of the instance.

@@ -53,7 +53,7 @@ fn freight(world: &mut World, params: Params) -> Result<()> {
             // More trucks than orders could never be used.
             let orders = instance.orders().len();
             let trucks = instance.fleet().unwrap_or(orders).min(orders);
-            (Day::booked_ahead(instance, world), trucks)
+            (Day::booked_ahead(instance, world)?, trucks)
         }
         None => {
             let orders = params.orders.unwrap_or(USUAL_ORDERS);

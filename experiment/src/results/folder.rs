@@ -126,8 +126,13 @@ fn unwritable(path: &Path, error: &io::Error) -> String {
 }
 
 fn remove_earlier_run(folder: &Path) -> Result<(), String> {
+    // Another program's `run.json` may list tables too, so more of ours has to match.
     #[derive(Deserialize)]
     struct Earlier {
+        #[serde(rename = "format")]
+        _format: u32,
+        #[serde(rename = "status")]
+        _status: Status,
         tables: BTreeMap<String, u64>,
     }
     let summary = folder.join(SUMMARY_FILE);

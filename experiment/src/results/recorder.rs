@@ -44,6 +44,8 @@ pub(crate) struct Recorder<'a, S, W> {
 struct Table {
     unstored: String,
     unstored_rows: u64,
+    /// The time of the first row that is not stored yet.
+    unstored_since: Option<Time>,
     stored_rows: u64,
     /// A store that failed once gets no more, so that what it has stays a prefix of the table.
     is_broken: bool,
@@ -64,6 +66,10 @@ impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
         if let (Err(halt), Ok(_)) = (self.store_all(), &outcome.account) {
             outcome.account = Err(halt);
         }
+        // However far the agents came, the results are whole only up to the first row that was lost.
+        let whole = &mut outcome.progress.complete_until;
+        *whole =
+            self.tables.values().filter_map(|table| table.unstored_since).fold(*whole, Time::min);
         summary.tables =
             self.tables.iter().map(|(name, table)| (name.clone(), table.stored_rows)).collect();
         summary.conclude(self.blueprint, outcome, wall);
@@ -113,6 +119,7 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
         }
         out.push('\n');
         table.unstored_rows += 1;
+        table.unstored_since.get_or_insert(time);
         if table.unstored.len() >= PIECE_BYTES {
             table.store(name, &mut self.store)
         } else {
@@ -144,6 +151,7 @@ impl Table {
                 .inspect_err(|_| self.is_broken = true)
                 .map_err(Halt::Broken)?;
             self.unstored.clear();
+            self.unstored_since = None;
             self.stored_rows += std::mem::take(&mut self.unstored_rows);
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use weser_controller::machine::Account;
 use weser_controller::net::{Verdict, with_last_time};
 use weser_controller::{Halt, Outcome};
@@ -14,7 +14,7 @@ use crate::{Layout, Time};
 /// The version of the run folder's format.
 pub(super) const FORMAT: u32 = 1;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Status {
     Complete,

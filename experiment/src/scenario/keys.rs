@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+/// With a model's name, this stands in messages where a file's name would.
+pub(super) const BUILT_IN: &str = "the built-in scenario of ";
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Origin {
     File {
@@ -21,6 +24,10 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
+    pub fn is_built_in(&self) -> bool {
+        matches!(self, Origin::File { name, .. } if name.starts_with(BUILT_IN))
+    }
+
     pub fn resolve(&self, path: &str) -> PathBuf {
         match self {
             Origin::File { folder, .. } => folder.join(path),
@@ -63,23 +70,16 @@ pub(crate) enum Value {
 impl Node {
     pub fn parse(text: &str, name: &str, folder: &Path) -> Result<Node, String> {
         let line_starts: Vec<_> = text.match_indices('\n').map(|(at, _)| at + 1).collect();
+        let line_index = |offset: usize| line_starts.partition_point(|&start| start <= offset);
         let origin = |offset: usize| Origin::File {
             name: name.to_owned(),
-            line: 1 + line_starts.partition_point(|&start| start <= offset),
+            line: 1 + line_index(offset),
             folder: folder.to_owned(),
         };
         let table = DeTable::parse(text).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
-            let hint = match error.message() {
-                message if message.contains("escape") => {
-                    "; write a Windows path in single quotes or with `/`"
-                }
-                message if message.contains("number") || message.contains("float") => {
-                    "; text and spans of time go in quotes, like \"24h\""
-                }
-                _ => "",
-            };
-            format!("{}: {}{hint}", origin(offset), error.message().trim_end())
+            let line = text.lines().nth(line_index(offset)).unwrap_or_default();
+            format!("{}: {}", origin(offset), explain_syntax(error.message().trim_end(), line))
         })?;
         convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &origin)
     }
@@ -135,6 +135,28 @@ impl Node {
             }
         }
     }
+}
+
+/// The parser guesses at a bare word's type from its first letter, so on its own it tells whoever
+/// writes `model = freight` that it expected `false`.
+fn explain_syntax(message: &str, line: &str) -> String {
+    let mentions = |words: &[&str]| words.iter().any(|word| message.contains(word));
+    let code = line.split('#').next().unwrap_or_default();
+    let hint = if code.contains(['“', '”', '„', '‘', '’']) {
+        "; use plain quotes (\") in place of curly ones"
+    } else if code.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "; the line has a special space, such as a no-break space, so type it afresh"
+    } else if mentions(&["escape"]) {
+        "; write a Windows path in single quotes or with `/`"
+    } else if mentions(&["number", "float", "boolean", "must be quoted"]) {
+        "; text, paths and spans of time go in quotes, like \"24h\""
+    } else if mentions(&["no value"]) {
+        "; a scenario is a TOML file of `key = value` lines"
+    } else {
+        ""
+    };
+    let shown = line.trim().chars().take(60).map(|c| if c.is_control() { ' ' } else { c });
+    format!("cannot read `{}`: {message}{hint}", shown.collect::<String>())
 }
 
 fn convert(

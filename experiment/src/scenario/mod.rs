@@ -18,7 +18,7 @@ pub(crate) use settings::build_blueprint;
 pub(crate) use suggest::nearest;
 
 use crate::{Model, RunError};
-use keys::{Origin, Value};
+use keys::{BUILT_IN, Origin, Value};
 
 /// The version of the scenario format. A file may state the one that it was written for.
 const FORMAT: i128 = 1;
@@ -96,7 +96,7 @@ impl Scenario {
     }
 
     pub(crate) fn keys(&self) -> Result<Node, String> {
-        let built_in = format!("the built-in scenario of {}", self.model.name);
+        let built_in = format!("{BUILT_IN}{}", self.model.name);
         let mut keys = Node::parse(&self.model.scenario, &built_in, Path::new(""))?;
         self.file.iter().for_each(|file| keys.overlay(file));
         self.overrides.iter().for_each(|(path, node)| keys.set(path, node.clone()));
@@ -108,7 +108,7 @@ pub(crate) fn find_model<'a>(models: &'a [Model], name: &str) -> Result<&'a Mode
     models.iter().find(|model| model.name == name).ok_or_else(|| {
         let names: Vec<_> = models.iter().map(|model| model.name.as_str()).collect();
         let hint =
-            nearest(name, &names).map_or(String::new(), |near| format!("did you mean `{near}`? "));
-        format!("there is no model `{name}`; {hint}This program has: {}", names.join(", "))
+            nearest(name, &names).map_or(".".into(), |near| format!("; did you mean `{near}`?"));
+        format!("there is no model `{name}`{hint} This program has: {}", names.join(", "))
     })
 }

@@ -35,6 +35,14 @@ impl de::Error for Fault {
         Fault { message: message.to_string(), is_located: false }
     }
 
+    fn invalid_type(found: de::Unexpected<'_>, expected: &dyn de::Expected) -> Fault {
+        Fault::custom(format_args!("invalid type: {found}, expected {}", in_plain_words(expected)))
+    }
+
+    fn invalid_value(found: de::Unexpected<'_>, expected: &dyn de::Expected) -> Fault {
+        Fault::custom(format_args!("invalid value: {found}, expected {}", in_plain_words(expected)))
+    }
+
     fn missing_field(field: &'static str) -> Fault {
         Fault::custom(format_args!("`{field}` needs a value"))
     }
@@ -42,6 +50,28 @@ impl de::Error for Fault {
     fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Fault {
         Fault::custom(format_args!("`{variant}` is none of: {}", expected.join(", ")))
     }
+}
+
+/// serde names Rust's types, which whoever writes a scenario need not know.
+fn in_plain_words(expected: &dyn de::Expected) -> String {
+    let name = expected.to_string();
+    let words = match name.as_str() {
+        "u8" => "a whole number from 0 to 255",
+        "u16" => "a whole number from 0 to 65535",
+        "u32" => "a whole number from 0 to 4294967295",
+        "u64" | "u128" | "usize" => "a whole number, 0 or more",
+        "i8" => "a whole number from -128 to 127",
+        "i16" => "a whole number from -32768 to 32767",
+        "i32" => "a whole number from -2147483648 to 2147483647",
+        "i64" | "i128" | "isize" => "a whole number",
+        "f32" | "f64" => "a number",
+        "a boolean" => "true or false",
+        "a string" => "text in quotes",
+        "a sequence" => "a list in square brackets",
+        "a map" => "a table",
+        _ => return name,
+    };
+    words.to_owned()
 }
 
 impl<'a> Parameters<'a> {
@@ -93,13 +123,20 @@ impl<'a> Parameters<'a> {
         else {
             return Ok(());
         };
+        let is_parameter = self.key.split('.').next() == Some("params");
         let misplaced = PLATFORM_KEYS.iter().find(|key| key.rsplit('.').next() == Some(name));
         let advice = match (nearest(name, fields), misplaced) {
             (_, Some(&"seed")) => "set it with `--seed`, or at the top of the file".to_owned(),
             (_, Some(key)) => format!("did you mean `{key}`?"),
-            (Some(field), None) => format!("did you mean `{field}`?"),
+            (Some(field), None) if is_parameter => format!("did you mean `{field}`?"),
+            // In full, because `--set` would take the bare name for a parameter.
+            (Some(field), None) => format!("did you mean `{}`?", self.child(field, node).key),
             (None, None) if fields.is_empty() => "this model has no parameters".to_owned(),
-            (None, None) => format!("the keys here are: {}", fields.join(", ")),
+            (None, None) if is_parameter => format!("the keys here are: {}", fields.join(", ")),
+            (None, None) => format!(
+                "the keys here are: {}. A model's parameters go under [params]",
+                fields.join(", ")
+            ),
         };
         let what = if self.key == "params" {
             format!("parameter `{name}`")

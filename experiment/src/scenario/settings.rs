@@ -74,16 +74,20 @@ pub(crate) fn build_blueprint(
     inputs: &Inputs,
 ) -> Result<Blueprint, String> {
     let time_key = |key| keys.get("time").and_then(|time| time.get(key));
-    let mut world = World::new(read_settings(keys, inputs)?).map_err(|error| {
+    let settings = read_settings(keys, inputs)?;
+    let is_too_coarse = settings.resolution > settings.latency.min();
+    let mut world = World::new(settings).map_err(|error| {
         let (resolution, latency) = (time_key("resolution"), time_key("latency"));
         match (&error, resolution, latency) {
-            (SettingsError::Latency(_), Some(resolution), Some(latency)) => {
-                format!(
-                    "{}: {error} (the resolution is set by {})",
-                    latency.origin, resolution.origin
-                )
+            (SettingsError::Latency(_), Some(resolution), Some(latency)) if is_too_coarse => {
+                // Of two keys that clash, the one that the user wrote comes first.
+                let (first, key, other) = match latency.origin.is_built_in() {
+                    true => (resolution, "latency", latency),
+                    false => (latency, "resolution", resolution),
+                };
+                format!("{}: {error} (the {key} is set by {})", first.origin, other.origin)
             }
-            (SettingsError::Latency(_), None, Some(node)) | (_, Some(node), _) => {
+            (SettingsError::Latency(_), _, Some(node)) | (_, Some(node), _) => {
                 format!("{}: {error}", node.origin)
             }
             _ => error.to_string(),
@@ -119,6 +123,14 @@ fn read_settings(keys: &Node, inputs: &Inputs) -> Result<Settings, String> {
 
 fn read_latency(node: &Node, inputs: &Inputs) -> Result<Latency, String> {
     let reader = Parameters::new(node, "time.latency", inputs);
+    // A shell eats the inner quotes of `--set time.latency={min="1s",max="2s"}`.
+    if matches!(&node.value, Value::Text(text) if text.starts_with('{')) {
+        return Err(format!(
+            "{}: `time.latency`: write a random latency like {{min=\"10ms\",mean=\"2s\"}}; in a \
+             shell, put single quotes around the whole argument",
+            node.origin
+        ));
+    }
     if !matches!(node.value, Value::Table(_)) {
         return reader.read().map(Latency::Constant).map_err(|fault| fault.to_string());
     }
