@@ -19,15 +19,19 @@ use crate::machine::{
 /// As much as a program's main thread usually gets.
 const STACK_BYTES: usize = 8 << 20;
 /// How long a waiting worker stays awake. Waking a parked thread takes some 50 µs.
-const AWAKE_FOR: Duration = Duration::from_micros(300);
+const AWAKE_FOR: Duration = Duration::from_millis(1);
 /// How often it looks for an order between two offers of its core to other threads.
 const LOOKS_BETWEEN_YIELDS: u32 = 64;
 
-/// The way out of a host. Neither call may block.
+/// The way out of a host. No call may block.
 pub(crate) trait Links: Send + Sync {
     fn send(&self, to: Peer, frame: Frame);
     /// This host cannot go on.
     fn abort(&self, reason: String);
+    /// A worker has a moment to send and receive.
+    fn poll(&self) {}
+    /// A worker that has been polling is going to sleep.
+    fn hand_back(&self) {}
 }
 
 /// Dropping it dismisses the workers without waiting, since one may be caught in an agent's code.
@@ -41,6 +45,8 @@ pub(crate) struct Meeting {
     desks: Vec<CachePadded<Desk>>,
     pause: AtomicBool,
     dismissed: AtomicBool,
+    /// Frames have been queued since a worker last polled.
+    has_frames: AtomicBool,
     links: Arc<dyn Links>,
     /// Whether each worker can have a core, so that spinning takes nobody's time.
     has_spare_cores: bool,
@@ -74,6 +80,7 @@ impl Crew {
             desks: (0..count).map(|_| CachePadded::default()).collect(),
             pause: AtomicBool::new(false),
             dismissed: AtomicBool::new(false),
+            has_frames: AtomicBool::new(false),
             links,
             has_spare_cores: topology.hosts() == 1 && count as usize <= cores,
         });
@@ -165,7 +172,10 @@ impl Meeting {
             match output {
                 Output::Run(thread, order) => self.desks[thread as usize].assign(Task::Run(order)),
                 Output::Finish(thread) => self.desks[thread as usize].assign(Task::Finish),
-                Output::Send(peer, frame) => self.links.send(peer, frame),
+                Output::Send(peer, frame) => {
+                    self.links.send(peer, frame);
+                    self.has_frames.store(true, Ordering::Relaxed);
+                }
             }
         }
         result
@@ -178,17 +188,32 @@ impl Meeting {
             for _ in 0..looks {
                 if desk.has_task.load(Ordering::Acquire) {
                     desk.has_task.store(false, Ordering::Relaxed);
+                    // Other hosts may be waiting for frames, which must not wait for this task.
+                    if self.has_frames.load(Ordering::Relaxed) {
+                        self.poll_links();
+                    }
                     return lock(&desk.task).take();
                 }
                 std::hint::spin_loop();
             }
-            if since.get_or_insert_with(Instant::now).elapsed() < AWAKE_FOR {
-                thread::yield_now();
-            } else {
+            if since.get_or_insert_with(Instant::now).elapsed() >= AWAKE_FOR {
+                self.links.hand_back();
                 thread::park();
+                continue;
+            }
+            self.poll_links();
+            if !desk.has_task.load(Ordering::Relaxed) {
+                thread::yield_now();
             }
         }
         None
+    }
+
+    fn poll_links(&self) {
+        if self.has_frames.load(Ordering::Relaxed) {
+            self.has_frames.store(false, Ordering::Relaxed);
+        }
+        self.links.poll();
     }
 }
 

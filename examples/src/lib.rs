@@ -3,8 +3,10 @@
 mod first_steps;
 mod freight;
 mod phold;
+mod pingpong;
+mod tender;
 
 /// Every bundled model.
 pub fn models() -> Vec<weser::Model> {
-    vec![first_steps::model(), freight::model(), phold::model()]
+    vec![first_steps::model(), freight::model(), phold::model(), pingpong::model(), tender::model()]
 }

@@ -55,6 +55,11 @@ pub use weser_platform::{
     seconds, template,
 };
 
+/// It packs small objects tightly into huge pages, which large models gain most from.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// What nearly every model needs.
 pub mod prelude {
     pub use std::time::Duration;

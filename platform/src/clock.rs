@@ -7,8 +7,8 @@ use crate::Time;
 /// One window of the run, the unit in which shards synchronise.
 ///
 /// Whatever an agent does in one window reaches other agents in a later one. The barrier relies on
-/// nothing else: it compares moments and does no arithmetic on them, so a finer step (a phase
-/// within one time) needs only another field here.
+/// nothing else: it only compares moments and never adds to them, so a finer step (a phase within
+/// one time) needs only another field here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Moment {
     start: Time,
@@ -23,6 +23,11 @@ impl Moment {
     /// The window that starts at this time.
     pub const fn starting(start: Time) -> Moment {
         Moment { start }
+    }
+
+    /// A limit that admits every window before this one, but not this one.
+    pub const fn just_before(self) -> Moment {
+        Moment { start: Time::from_nanos(self.start.as_nanos().saturating_sub(1)) }
     }
 
     /// No event of this window is earlier.

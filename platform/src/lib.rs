@@ -9,6 +9,7 @@ mod clock;
 mod context;
 mod id;
 mod model;
+mod prefetch;
 mod random;
 mod results;
 mod shard;
@@ -27,7 +28,7 @@ pub use time::{Time, hours, micros, millis, minutes, seconds};
 /// What the controller and the front door need in order to run shards. Not a stable interface.
 #[doc(hidden)]
 pub mod kernel {
-    pub use crate::acl::wire::{Malformed, decode_message, encode_message};
+    pub use crate::acl::wire::Malformed;
     pub use crate::clock::Moment;
     pub use crate::model::{Blueprint, Placement, Settings, SettingsError, TieBreak};
     pub use crate::results::{Cell, Failure, Row, Rows, Tally, Waiter};

@@ -1,6 +1,5 @@
 //! The side that bids for jobs.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use weser_platform::Performative::{
@@ -9,6 +8,7 @@ use weser_platform::Performative::{
 use weser_platform::template::protocol;
 use weser_platform::{AgentId, Context, ConversationId, Message, Template, Time};
 
+use super::open_bids::OpenBids;
 use super::{LATE, PROTOCOL, message, party};
 
 /// Takes part in any number of contract nets at once, with jobs of type `J` and bids of type `B`.
@@ -17,8 +17,7 @@ use super::{LATE, PROTOCOL, message, party};
 /// job. A bid reserves nothing: by the time it wins, other bids may have won too.
 pub struct Bidder<'a, J, B> {
     cx: &'a Context,
-    /// The bids that await a decision. Only looked up, so its order never shows.
-    open: FxHashMap<(ConversationId, AgentId), (J, B)>,
+    open: OpenBids<(J, B)>,
 }
 
 /// What a [`Bidder`] has to deal with next.
@@ -35,7 +34,7 @@ pub enum Event<'a, J, B> {
 impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     /// A bidder for this agent.
     pub fn new(cx: &'a Context) -> Bidder<'a, J, B> {
-        Bidder { cx, open: FxHashMap::default() }
+        Bidder { cx, open: OpenBids::default() }
     }
 
     /// Waits for the next event. Dropping the wait, as a timeout does, loses nothing.
@@ -64,7 +63,7 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
         let complain = |act, why: &str| cx.send(received.reply(act).with_content(why));
         let open = received.conversation().and_then(|conversation| match received.performative() {
             Cfp => None,
-            _ => self.open.remove(&(conversation, initiator)),
+            _ => self.open.remove((conversation, initiator)),
         });
         match (received.performative(), received.conversation(), open) {
             (Cfp, Some(conversation), _) => match received.content() {

@@ -113,7 +113,12 @@ impl<'a, B> Round<'a, B> {
 impl<B: DeserializeOwned> Round<'_, B> {
     fn note(&mut self, answer: &Message) {
         let (party, is_bid) = (party(answer), answer.performative() == Propose);
-        let place = self.asked.binary_search_by_key(&party, |&(agent, _)| agent).ok();
+        // Answers mostly come in the order of the ids, which spares the search.
+        let next = self.bids.len() + self.refusals.len();
+        let place = match self.asked.get(next) {
+            Some(&(agent, _)) if agent == party => Some(next),
+            _ => self.asked.binary_search_by_key(&party, |&(agent, _)| agent).ok(),
+        };
         if place.is_none_or(|place| std::mem::replace(&mut self.asked[place].1, true)) {
             // A second bid from a bidder that has one in the round shares that one's fate.
             if is_bid && self.bids.iter().all(|&(bidder, _)| bidder != party) {

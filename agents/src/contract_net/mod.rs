@@ -16,6 +16,7 @@
 
 mod bidder;
 mod initiator;
+mod open_bids;
 
 pub use bidder::{Bidder, Call, Contract, Event, Loss};
 pub use initiator::{Breach, Deal, Round, call};

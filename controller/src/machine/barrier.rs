@@ -3,6 +3,9 @@
 //! An act in one window takes effect in a later one. So a member may run every window up to and
 //! including the earliest in which any *other* member might act. Only the members with the earliest
 //! commitment have anything to run; the rest are left asleep.
+//!
+//! A lone leader is stopped one window short of that, so that it runs the shared window at the same
+//! time as the other. If it ran it first, two busy members would leapfrog and never overlap.
 
 use weser_platform::kernel::Moment;
 
@@ -69,7 +72,7 @@ impl Barrier {
         }
         assert!(self.running == 0 && first <= limit, "a round starts only when it is safe");
         // If several members share the first commitment, it is the second as well.
-        let through = second.min(limit);
+        let through = second.just_before().max(first).min(limit);
         for (index, member) in self.members.iter_mut().enumerate() {
             if member.commitment() == first {
                 (member.mail, member.running) = (Moment::NEVER, true);
@@ -105,7 +108,7 @@ mod tests {
 
     #[test]
     fn a_lone_leader_runs_ahead_to_the_next_commitment_or_the_limit() {
-        assert_eq!(grants(committed([70, 10, 40]), 99), [(1, at(40))]);
+        assert_eq!(grants(committed([70, 10, 40]), 99), [(1, at(39))]);
         assert_eq!(grants(committed([70, 10, 40]), 20), [(1, at(20))]);
     }
 
@@ -118,6 +121,6 @@ mod tests {
     fn mail_in_flight_counts_as_a_commitment() {
         let mut barrier = committed([70, 10, 40]);
         barrier.note_mail(0, at(20));
-        assert_eq!(grants(barrier, 99), [(1, at(20))]);
+        assert_eq!(grants(barrier, 99), [(1, at(19))]);
     }
 }

@@ -37,8 +37,7 @@ enum State {
 
 /// The work under one grant.
 struct Session {
-    /// The grant's limit, cut back to the first mail that leaves the subtree: its answer can come
-    /// in the window after.
+    /// The grant's limit, cut back to before the first mail that leaves the subtree is due.
     through: Moment,
     pause: bool,
     failure: Option<Box<Failure>>,
@@ -138,7 +137,7 @@ impl SubController {
     /// Takes what a thread did with its order.
     pub fn handle_turn(&mut self, thread: u32, turn: Turn) {
         for (thread, outgoing) in turn.near {
-            self.hold_for(thread, outgoing.earliest, Parcel::FromThisHost(outgoing.messages));
+            self.hold_for(thread, outgoing.earliest, Parcel::FromThisHost(outgoing));
         }
         for (host, section) in turn.far {
             self.add_to_batch(host, section);
@@ -235,7 +234,7 @@ impl SubController {
             self.children[child].notices.add(notice);
         } else {
             let session = self.session();
-            session.through = session.through.min(notice.earliest);
+            session.through = session.through.min(notice.earliest.just_before());
             self.leaving.add(notice);
         }
     }

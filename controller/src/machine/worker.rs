@@ -3,18 +3,15 @@
 use std::sync::Arc;
 
 use smallvec::SmallVec;
-use weser_platform::kernel::{
-    Blueprint, Failure, Moment, Outgoing, Placement, Rows, Shard, Tally, decode_message,
-    encode_message,
-};
-use weser_platform::{Message, Time};
+use weser_platform::Time;
+use weser_platform::kernel::{Blueprint, Failure, Moment, Outgoing, Placement, Rows, Shard, Tally};
 
-use super::frame::{PIECE_BYTES, Section};
+use super::frame::Section;
 use super::{Topology, Violation};
 
 /// Mail for one shard from one other, in the order of sending.
 pub(super) enum Parcel {
-    FromThisHost(Vec<Message>),
+    FromThisHost(Outgoing),
     Encoded(Vec<u8>),
 }
 
@@ -56,14 +53,18 @@ impl Worker {
         host: u32,
         thread: u32,
     ) -> Worker {
-        let shard = Shard::new(blueprint, placement, topology.shard(host, thread));
+        let is_on_this_host = |shard| topology.seat(shard).0 == host;
+        let shard = Shard::new(blueprint, placement, topology.shard(host, thread), is_on_this_host);
         Worker { shard, topology, host }
     }
 
     /// Carries out an order. `pause` is asked after each window whether to stop early.
     pub fn run(&mut self, order: Order, pause: impl Fn() -> bool) -> Result<Turn, Violation> {
         for parcel in order.mail {
-            self.unpack(parcel)?;
+            match parcel {
+                Parcel::FromThisHost(mail) => self.shard.accept(mail)?,
+                Parcel::Encoded(piece) => self.shard.accept_encoded(&piece)?,
+            }
         }
         let delivered_before = self.shard.delivered();
         self.shard.run(order.through, order.end, pause);
@@ -77,11 +78,13 @@ impl Worker {
             delivered: self.shard.delivered() - delivered_before,
         };
         while let Some(outgoing) = self.shard.take_outgoing() {
-            match self.topology.seat(outgoing.shard) {
-                (host, thread) if host == self.host => turn.near.push((thread, outgoing)),
-                (host, thread) => {
-                    self.pack(outgoing, thread, |section| turn.far.push((host, section)))
-                }
+            let ((host, thread), earliest) =
+                (self.topology.seat(outgoing.shard), outgoing.earliest);
+            if host == self.host {
+                turn.near.push((thread, outgoing));
+            } else {
+                let section = |messages| (host, Section { thread, earliest, messages });
+                turn.far.extend(outgoing.pieces.into_iter().map(section));
             }
         }
         Ok(turn)
@@ -90,34 +93,5 @@ impl Worker {
     /// The shard's totals.
     pub fn tally(&self) -> Tally {
         self.shard.tally()
-    }
-
-    fn unpack(&mut self, parcel: Parcel) -> Result<(), Violation> {
-        match parcel {
-            Parcel::FromThisHost(mut messages) => {
-                messages.drain(..).try_for_each(|message| self.shard.accept(message))?;
-                self.shard.recycle(messages);
-            }
-            Parcel::Encoded(bytes) => {
-                let mut rest = &bytes[..];
-                while !rest.is_empty() {
-                    self.shard.accept(decode_message(&mut rest)?)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn pack(&mut self, outgoing: Outgoing, thread: u32, mut emit: impl FnMut(Section)) {
-        let Outgoing { earliest, messages, .. } = outgoing;
-        let mut rest = messages.iter().peekable();
-        while rest.peek().is_some() {
-            let mut bytes = Vec::with_capacity((32 * rest.len()).min(PIECE_BYTES));
-            while let Some(message) = rest.next_if(|_| bytes.len() < PIECE_BYTES) {
-                encode_message(message, &mut bytes);
-            }
-            emit(Section { thread, earliest, messages: bytes });
-        }
-        self.shard.recycle(messages);
     }
 }

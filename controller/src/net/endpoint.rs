@@ -5,7 +5,11 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use quinn::{ClientConfig, Endpoint, EndpointConfig, IdleTimeout, ServerConfig, TransportConfig};
+use quinn::congestion::CubicConfig;
+use quinn::{
+    AckFrequencyConfig, ClientConfig, Endpoint, EndpointConfig, IdleTimeout, MtuDiscoveryConfig,
+    ServerConfig, TransportConfig,
+};
 use socket2::{Domain, Socket, Type};
 
 use super::token::Credentials;
@@ -16,6 +20,15 @@ const SOCKET_BUFFER_BYTES: usize = 4 << 20;
 const WINDOW_BYTES: u32 = 8 << 20;
 /// quinn's guess of 333 ms makes a packet lost in the handshake cost a second on a local network.
 const INITIAL_RTT: Duration = Duration::from_millis(10);
+
+/// Tried on each path, for loopback and jumbo frames. quinn hands the system ten datagrams at once,
+/// and those must fit in 64 KiB.
+const LARGEST_DATAGRAM: u16 = 6000;
+/// Nearly every frame is answered at once, and the answer carries the acknowledgement.
+const PACKETS_AN_ACK: u32 = 20;
+/// Bursts as short as a round's hardly grow the congestion window, so it starts wide. Loss still
+/// narrows it.
+const INITIAL_WINDOW_BYTES: u64 = 1 << 20;
 
 /// Which connections an endpoint takes part in.
 #[derive(Clone, Copy)]
@@ -44,6 +57,16 @@ pub(super) fn open(
         .max_concurrent_uni_streams(0u8.into())
         .datagram_receive_buffer_size(None)
         .stream_receive_window(WINDOW_BYTES.into());
+    let mut discovery = MtuDiscoveryConfig::default();
+    discovery.upper_bound(LARGEST_DATAGRAM);
+    let mut acknowledging = AckFrequencyConfig::default();
+    acknowledging.ack_eliciting_threshold(PACKETS_AN_ACK.into());
+    let mut congestion = CubicConfig::default();
+    congestion.initial_window(INITIAL_WINDOW_BYTES);
+    transport
+        .mtu_discovery_config(Some(discovery))
+        .ack_frequency_config(Some(acknowledging))
+        .congestion_controller_factory(Arc::new(congestion));
     match role {
         Role::Joining => transport.max_idle_timeout(None),
         Role::Serving { timeout } => transport
@@ -55,7 +78,9 @@ pub(super) fn open(
     server.transport_config(Arc::clone(&transport)).migration(false);
     let server = matches!(role, Role::Serving { .. }).then_some(server);
     let runtime = Arc::new(quinn::TokioRuntime);
-    let mut endpoint = Endpoint::new(EndpointConfig::default(), server, bind(address)?, runtime)?;
+    let mut config = EndpointConfig::default();
+    config.max_udp_payload_size(LARGEST_DATAGRAM).map_err(io::Error::other)?;
+    let mut endpoint = Endpoint::new(config, server, bind(address)?, runtime)?;
     let mut client = ClientConfig::new(credentials.client.clone());
     client.transport_config(transport);
     endpoint.set_default_client_config(client);

@@ -11,6 +11,7 @@ use weser_platform::Time;
 use weser_platform::kernel::Blueprint;
 
 use super::endpoint::{self, Role, silence_allowed};
+use super::helm::Helm;
 use super::link::{Closed, Link, leave};
 use super::mesh::{Directory, Mesh};
 use super::packet::{Application, Greeting, Packet, Purpose, Verdict, Welcome};
@@ -44,15 +45,17 @@ pub fn serve(
     build: impl FnOnce(&[u8]) -> Result<Blueprint, String> + Send + 'static,
     interrupted: &dyn Fn() -> bool,
 ) -> Result<Verdict, NetError> {
-    let (runtime, credentials) = (runtime()?, options.membership.token.credentials()?);
+    let (helm, credentials) =
+        (Arc::new(Helm::new(runtime()?)), options.membership.token.credentials()?);
     let mut host = Host {
         options,
         credentials,
+        helm: Arc::clone(&helm),
         endpoints: Vec::new(),
         crew: None,
         complete_until: Time::ZERO,
     };
-    let ending = runtime.block_on(async {
+    let ending = helm.run(async {
         let watch = async {
             while !interrupted() {
                 tokio::time::sleep(TICK).await;
@@ -70,8 +73,6 @@ pub fn serve(
         leave(&host.endpoints.iter().collect::<Vec<_>>(), &verdict).await;
         ending
     });
-    // A model that is still being built must not hold up the exit.
-    runtime.shutdown_background();
     match ending {
         Ending::Told(Verdict::Complete) | Ending::Noticed(Verdict::Complete) => {
             host.crew.into_iter().for_each(Crew::join);
@@ -106,6 +107,7 @@ fn failed(reason: String) -> Ending {
 struct Host<'a> {
     options: &'a HostOptions,
     credentials: Credentials,
+    helm: Arc<Helm>,
     endpoints: Vec<Endpoint>,
     crew: Option<Crew>,
     complete_until: Time,
@@ -266,7 +268,8 @@ impl Host<'_> {
             (self.options.membership.build.clone(), silence_allowed(uplink.timeout));
         let (end, mut endings) = unbounded_channel();
         let directory = Directory { run, host, build, addresses, patience };
-        let mesh = Mesh::new(directory, endpoint, uplink.queue.clone(), end);
+        let mesh =
+            Mesh::new(directory, endpoint, Arc::clone(&self.helm), uplink.queue.clone(), end);
         let crew =
             Crew::start(Arc::new(blueprint), Topology::new(threads, fanout), host, mesh.clone());
         let meeting = self.crew.insert(crew).meeting();

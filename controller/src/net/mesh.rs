@@ -9,6 +9,7 @@ use quinn::Endpoint;
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
+use super::helm::Helm;
 use super::link::{Closed, Link, Reader};
 use super::packet::{Greeting, Packet, Purpose, RunId, Verdict};
 use super::token::SERVER_NAME;
@@ -31,6 +32,7 @@ pub(super) struct Mesh {
     directory: Directory,
     endpoint: Endpoint,
     runtime: Handle,
+    helm: Arc<Helm>,
     queues: Mutex<BTreeMap<Peer, UnboundedSender<Packet>>>,
     meeting: OnceLock<Weak<Meeting>>,
     endings: UnboundedSender<Verdict>,
@@ -41,6 +43,7 @@ impl Mesh {
     pub fn new(
         directory: Directory,
         endpoint: Endpoint,
+        helm: Arc<Helm>,
         to_controller: UnboundedSender<Packet>,
         endings: UnboundedSender<Verdict>,
     ) -> Arc<Mesh> {
@@ -49,6 +52,7 @@ impl Mesh {
             directory,
             endpoint,
             runtime: Handle::current(),
+            helm,
             queues: Mutex::new(BTreeMap::from([(Peer::Controller, to_controller)])),
             meeting: OnceLock::new(),
             endings,
@@ -140,6 +144,14 @@ impl Links for Mesh {
         });
         // A link that is gone shows in its reader.
         drop(queue.send(Packet::Frame(frame)));
+    }
+
+    fn poll(&self) {
+        self.helm.poll();
+    }
+
+    fn hand_back(&self) {
+        self.helm.hand_back();
     }
 
     fn abort(&self, reason: String) {

@@ -6,6 +6,7 @@
 
 mod controller;
 mod endpoint;
+mod helm;
 mod host;
 mod link;
 mod lobby;

@@ -45,7 +45,7 @@ impl Witness {
     }
 
     /// What happened, who was born, and the digest.
-    pub fn testify(self, outcome: Outcome) -> Result<(Story, Births, u128), Halt> {
+    pub fn testify(self, outcome: Outcome) -> Result<(Story, Births, u64), Halt> {
         let (tally, (perceptions, births)) =
             (outcome.account?.tally, self.seen.lock().unwrap().clone());
         let story = Story {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 use weser_controller::net::{HOST_LIMIT, THREAD_LIMIT};
 
@@ -117,8 +117,11 @@ pub(super) struct Joining {
     pub join_timeout: Duration,
 }
 
-fn count(limit: u32) -> clap::builder::RangedI64ValueParser<u32> {
-    value_parser!(u32).range(1..=i64::from(limit))
+fn count(limit: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
+    move |text| {
+        let count = text.parse().ok().filter(|count| (1..=limit).contains(count));
+        count.ok_or_else(|| format!("it must be a whole number from 1 to {limit}"))
+    }
 }
 
 fn timeout(text: &str) -> Result<Duration, String> {

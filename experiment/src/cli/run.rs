@@ -136,6 +136,7 @@ fn report(summary: &Summary, arguments: &JobArguments) -> Result<(), Exit> {
         }
         _ => {}
     }
+    summary.layout_warning().inspect(|warning| tracing::warn!("{warning}"));
     let error = summary.error.clone().unwrap_or_default();
     match summary.status {
         Status::Complete => Ok(()),

@@ -144,7 +144,7 @@ impl Summary {
 
     fn settle(&mut self, blueprint: &Blueprint, account: &Account, end: Time) {
         let tally = &account.tally;
-        self.digest = Some(format!("{:032x}", tally.digest()));
+        self.digest = Some(format!("{:016x}", tally.digest()));
         (self.agents, self.waiting, self.threads) = (tally.agents, tally.waiting, account.threads);
         (self.unread, self.undeliverable, self.in_flight) =
             (tally.unread, tally.undeliverable, tally.in_flight());

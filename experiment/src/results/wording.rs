@@ -8,6 +8,11 @@ use super::{Status, Summary};
 /// How many waiting agents the text names. `run.json` has a few more.
 const NAMED_WAITERS: usize = 3;
 
+/// Two threads that wait this much do little more than the work of one.
+const MOST_WAITING: f64 = 0.4;
+/// In a shorter run, the waiting is mostly for the start.
+const FEWEST_TELLING_ROUNDS: u64 = 100;
+
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Summary { model, seed, end, .. } = self;
@@ -50,6 +55,24 @@ impl fmt::Display for Summary {
 }
 
 impl Summary {
+    /// Says so if the run shows that more threads or hosts would not make it faster.
+    pub fn layout_warning(&self) -> Option<String> {
+        if self.threads == 1
+            || self.rounds < FEWEST_TELLING_ROUNDS
+            || self.wait_share < MOST_WAITING
+        {
+            return None;
+        }
+        Some(format!(
+            "more threads or hosts cannot help this run: its {} threads waited for each other {:.0}% of \
+             the time, with {:.0} messages a round. Use fewer, raise `time.latency` if the model allows, \
+             or run several seeds side by side",
+            self.threads,
+            self.wait_share * 100.0,
+            self.messages as f64 / self.rounds as f64,
+        ))
+    }
+
     fn effort(&self) -> String {
         let mut text =
             format!("{:.2} s on {}", self.wall_seconds, plural(self.threads.into(), "thread"));

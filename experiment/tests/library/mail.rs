@@ -183,7 +183,8 @@ fn content_of_another_type_is_an_error_that_names_sender_and_type() {
 
 #[test]
 fn a_message_that_cannot_be_sent_fails_its_sender() {
-    let faults: [(fn(AgentId) -> Message, _); 2] = [
+    type Compose = fn(AgentId) -> Message;
+    let faults: [(Compose, _); 2] = [
         (|_| Message::new(Performative::Inform), "no receiver"),
         (|to| inform(to, &"x".repeat(16 << 20)), "over the limit of 16 MiB"),
     ];

@@ -7,7 +7,9 @@ use weser::prelude::*;
 
 use crate::support::{inform, listener, note, run, run_to_failure, scenario};
 
-fn two_agents(first: fn(&Context) -> Result<()>, second: fn(&Context) -> Result<()>) -> Scenario {
+type Deed = fn(&Context) -> Result<()>;
+
+fn two_agents(first: Deed, second: Deed) -> Scenario {
     scenario(move |world| {
         world.add("=first", async move |cx: &Context| first(cx));
         world.add("second", async move |cx: &Context| second(cx));
@@ -73,7 +75,7 @@ fn a_row_that_fits_no_table_says_why() {
     struct Timed {
         time: u32,
     }
-    let faults: [(fn(&Context) -> Result<()>, _); 5] = [
+    let faults: [(Deed, _); 5] = [
         (|cx| cx.record("../notes", &One { value: 1 }), "a table's name is"),
         (|cx| cx.record("t", &(1, 2)), "a struct with named fields"),
         (|cx| cx.record("t", &One { value: [1, 2] }), "column `value`"),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::content::Content;
+use super::Envelope;
 use super::parameters::{ProtocolCode, RareParameters};
 use crate::{AgentId, ContentError, ConversationId, Performative, Time};
 
@@ -15,21 +15,8 @@ use crate::{AgentId, ContentError, ConversationId, Performative, Time};
 /// [`Context::send`](crate::Context::send).
 #[derive(Clone)]
 pub struct Message {
-    pub(crate) due: Time,
-    /// In a bounce: the agent that could not be reached, which gives bounces an order.
-    pub(crate) origin: AgentId,
-    pub(crate) receiver: AgentId,
-    pub(crate) conversation: Option<ConversationId>,
-    pub(crate) reply_by: Time,
-    pub(crate) content: Content,
-    pub(crate) rare: Option<Arc<RareParameters>>,
-    pub(crate) performative: Performative,
-    pub(crate) protocol: ProtocolCode,
-    pub(crate) bounce: bool,
+    pub(crate) envelope: Envelope,
 }
-
-// Messages are moved by value on the hot path.
-const _: () = assert!(size_of::<Option<Message>>() <= 96);
 
 macro_rules! text_parameters {
     ($($field:ident $setter:ident $meaning:literal,)*) => {$(
@@ -42,7 +29,7 @@ macro_rules! text_parameters {
 
         #[doc = concat!("Gives ", $meaning, ".")]
         pub fn $field(&self) -> Option<&str> {
-            self.rare.as_ref()?.$field.as_deref()
+            self.envelope.rare.as_ref()?.$field.as_deref()
         }
     )*};
 }
@@ -52,18 +39,7 @@ impl Message {
     #[inline]
     #[must_use]
     pub fn new(performative: Performative) -> Message {
-        Message {
-            due: Time::ZERO,
-            origin: AgentId::NOBODY,
-            receiver: AgentId::NOBODY,
-            conversation: None,
-            reply_by: Time::NEVER,
-            content: Content::NONE,
-            rare: None,
-            performative,
-            protocol: ProtocolCode::NONE,
-            bounce: false,
-        }
+        Message { envelope: Envelope::new(performative) }
     }
 
     /// An answer to this message, addressed to its `reply-to` agents or else to its sender.
@@ -82,27 +58,27 @@ impl Message {
 
     #[inline]
     pub(crate) fn unaddressed_reply(&self, performative: Performative) -> Message {
-        let rare = self.rare.as_ref().map(|rare| RareParameters {
-            in_reply_to: rare.reply_with.clone(),
-            language: rare.language.clone(),
-            ontology: rare.ontology.clone(),
-            protocol: rare.protocol.clone(),
-            ..RareParameters::default()
-        });
-        Message {
-            conversation: self.conversation,
-            protocol: self.protocol,
-            rare: rare.map(Arc::new),
-            ..Message::new(performative)
+        let mut reply = Message::new(performative);
+        (reply.envelope.conversation, reply.envelope.protocol) =
+            (self.envelope.conversation, self.envelope.protocol);
+        if let Some(rare) = &self.envelope.rare {
+            reply.envelope.rare = Some(Arc::new(RareParameters {
+                in_reply_to: rare.reply_with.clone(),
+                language: rare.language.clone(),
+                ontology: rare.ontology.clone(),
+                protocol: rare.protocol.clone(),
+                ..RareParameters::default()
+            }));
         }
+        reply
     }
 
     /// Adds a receiver. Each receiver gets a copy of its own, which does not name the others.
     #[inline]
     #[must_use]
     pub fn to(mut self, receiver: AgentId) -> Message {
-        if self.receiver == AgentId::NOBODY {
-            self.receiver = receiver;
+        if self.envelope.receiver == AgentId::NOBODY {
+            self.envelope.receiver = receiver;
         } else {
             self.rare_mut().more_receivers.push(receiver);
         }
@@ -119,7 +95,7 @@ impl Message {
     #[inline]
     #[must_use]
     pub fn with_content<T: Serialize + ?Sized>(mut self, value: &T) -> Message {
-        self.content = Content::encode(value);
+        self.envelope.content.encode(value);
         self
     }
 
@@ -127,7 +103,7 @@ impl Message {
     #[inline]
     #[must_use]
     pub fn with_conversation(mut self, conversation: ConversationId) -> Message {
-        self.conversation = Some(conversation);
+        self.envelope.conversation = Some(conversation);
         self
     }
 
@@ -135,10 +111,10 @@ impl Message {
     #[inline]
     #[must_use]
     pub fn with_protocol(mut self, name: &str) -> Message {
-        self.protocol = ProtocolCode::of(name);
-        if self.protocol == ProtocolCode::OTHER {
+        self.envelope.protocol = ProtocolCode::of(name);
+        if self.envelope.protocol == ProtocolCode::OTHER {
             self.rare_mut().protocol = Some(name.to_owned());
-        } else if self.rare.is_some() {
+        } else if self.envelope.rare.is_some() {
             self.rare_mut().protocol = None;
         }
         self
@@ -148,7 +124,7 @@ impl Message {
     #[inline]
     #[must_use]
     pub fn with_reply_by(mut self, deadline: Time) -> Message {
-        self.reply_by = deadline;
+        self.envelope.reply_by = deadline;
         self
     }
 
@@ -177,98 +153,101 @@ impl Message {
     /// What the sender does by this message.
     #[inline]
     pub fn performative(&self) -> Performative {
-        self.performative
+        self.envelope.performative
     }
 
     /// Who sent it. The platform fills this in, so it cannot be forged.
     #[inline]
     pub fn sender(&self) -> AgentId {
-        if self.bounce { AgentId::AMS } else { self.origin }
+        if self.envelope.bounce { AgentId::AMS } else { self.envelope.origin }
     }
 
     /// Whom it is addressed to. A received message names only the agent that got it.
     pub fn receivers(&self) -> impl Iterator<Item = AgentId> {
-        let first = Some(self.receiver).filter(|&id| id != AgentId::NOBODY);
-        let more = self.rare.iter().flat_map(|rare| &rare.more_receivers);
+        let first = Some(self.envelope.receiver).filter(|&id| id != AgentId::NOBODY);
+        let more = self.envelope.rare.iter().flat_map(|rare| &rare.more_receivers);
         first.into_iter().chain(more.copied())
     }
 
     /// When it reached the inbox, which may be before it was taken out.
     #[inline]
     pub fn received(&self) -> Time {
-        self.due
+        self.envelope.due
     }
 
     /// Whether it has content.
     #[inline]
     pub fn has_content(&self) -> bool {
-        !self.content.bytes().is_empty()
+        !self.envelope.content.bytes().is_empty()
     }
 
     /// Decodes the content.
     #[inline]
     pub fn content<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ContentError> {
-        let cause = match self.content.bytes() {
+        let cause = match self.envelope.content.bytes() {
             [] => "the message has no content".to_owned(),
             bytes => match rmp_serde::from_slice(bytes) {
                 Ok(value) => return Ok(value),
                 Err(error) => error.to_string(),
             },
         };
-        Err(ContentError::new::<T>(self.performative, self.sender(), cause))
+        Err(ContentError::new::<T>(self.envelope.performative, self.sender(), cause))
     }
 
     /// The conversation that it belongs to.
     #[inline]
     pub fn conversation(&self) -> Option<ConversationId> {
-        self.conversation
+        self.envelope.conversation
     }
 
     /// The name of its interaction protocol.
     pub fn protocol(&self) -> Option<&str> {
-        self.protocol.fipa_name().or_else(|| self.rare.as_ref()?.protocol.as_deref())
+        self.envelope
+            .protocol
+            .fipa_name()
+            .or_else(|| self.envelope.rare.as_ref()?.protocol.as_deref())
     }
 
     /// The latest time at which an answer should arrive.
     pub fn reply_by(&self) -> Option<Time> {
-        Some(self.reply_by).filter(|&time| time != Time::NEVER)
+        Some(self.envelope.reply_by).filter(|&time| time != Time::NEVER)
     }
 
     /// Who gets the replies, if not the sender.
     #[inline]
     pub fn reply_to(&self) -> &[AgentId] {
-        self.rare.as_ref().map_or(&[], |rare| &rare.reply_to)
+        self.envelope.rare.as_ref().map_or(&[], |rare| &rare.reply_to)
     }
 
     /// A parameter of the model's own.
     pub fn parameter(&self, key: &str) -> Option<&str> {
-        self.rare.as_ref()?.user_defined.get(key).map(String::as_str)
+        self.envelope.rare.as_ref()?.user_defined.get(key).map(String::as_str)
     }
 
     /// If this is the `failure` by which the platform returns a message: the agent that had ended,
     /// or never existed.
     #[inline]
     pub fn unreachable_agent(&self) -> Option<AgentId> {
-        self.bounce.then_some(self.origin)
+        self.envelope.bounce.then_some(self.envelope.origin)
     }
 
     pub(crate) fn rare_mut(&mut self) -> &mut RareParameters {
-        Arc::make_mut(self.rare.get_or_insert_default())
+        Arc::make_mut(self.envelope.rare.get_or_insert_default())
     }
 }
 
 impl fmt::Debug for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Message")
-            .field("performative", &self.performative)
+            .field("performative", &self.envelope.performative)
             .field("sender", &self.sender())
-            .field("receiver", &self.receiver)
-            .field("received", &self.due)
-            .field("conversation", &self.conversation)
+            .field("receiver", &self.envelope.receiver)
+            .field("received", &self.envelope.due)
+            .field("conversation", &self.envelope.conversation)
             .field("protocol", &self.protocol())
             .field("reply_by", &self.reply_by())
-            .field("content", &self.content.bytes().escape_ascii().to_string())
-            .field("other", &self.rare)
+            .field("content", &self.envelope.content.bytes().escape_ascii().to_string())
+            .field("other", &self.envelope.rare)
             .finish()
     }
 }

@@ -1,14 +1,16 @@
 //! FIPA's agent communication language.
 
 mod content;
+mod envelope;
 mod message;
 mod parameters;
 mod performative;
 pub mod template;
 pub(crate) mod wire;
 
+pub(crate) use content::CONTENT_LIMIT;
 pub use content::ContentError;
-pub(crate) use content::{CONTENT_LIMIT, Content};
+pub(crate) use envelope::{Envelope, Fields};
 pub use message::Message;
 pub use parameters::ConversationId;
 pub(crate) use parameters::ProtocolCode;

@@ -91,7 +91,7 @@ impl Template for Any {
 impl Template for Performative {
     #[inline]
     fn matches(&self, message: &Message) -> bool {
-        message.performative == *self
+        message.envelope.performative == *self
     }
 
     #[inline]
@@ -103,7 +103,8 @@ impl Template for Performative {
 impl<const N: usize> Template for [Performative; N] {
     #[inline]
     fn matches(&self, message: &Message) -> bool {
-        self.contains(&message.performative)
+        // Without a branch for each, which the processor would often guess wrong.
+        self.iter().fold(false, |found, &act| found | (act == message.envelope.performative))
     }
 
     #[inline]
@@ -116,7 +117,7 @@ impl<const N: usize> Template for [Performative; N] {
 impl Template for ConversationId {
     #[inline]
     fn matches(&self, message: &Message) -> bool {
-        message.conversation == Some(*self)
+        message.envelope.conversation == Some(*self)
     }
 
     #[inline]
@@ -158,7 +159,7 @@ struct InProtocol<'a> {
 impl Template for InProtocol<'_> {
     #[inline]
     fn matches(&self, message: &Message) -> bool {
-        message.protocol == self.code
+        message.envelope.protocol == self.code
             && (self.code != ProtocolCode::OTHER || message.protocol() == Some(self.name))
     }
 

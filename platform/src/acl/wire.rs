@@ -7,7 +7,6 @@
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
-use super::content::Content;
 use super::{CONTENT_LIMIT, ProtocolCode};
 use crate::{AgentId, ConversationId, Message, Performative, Time};
 
@@ -24,20 +23,25 @@ const BOUNCE: u8 = 1 << 5;
 pub struct Malformed(pub &'static str);
 
 /// Appends a message that has been sent.
-pub fn encode_message(message: &Message, out: &mut Vec<u8>) {
-    let (origin, receiver) = (message.origin, message.receiver);
-    let content = message.content.bytes();
+#[inline]
+pub(crate) fn encode_message(message: &Message, out: &mut Vec<u8>) {
+    let (origin, receiver) = (message.envelope.origin, message.envelope.receiver);
+    let content = message.envelope.content.bytes();
     let flag = |present: bool, flag: u8| if present { flag } else { 0 };
     let flags = flag(origin.lineage | receiver.lineage != 0, LINEAGES)
-        | flag(message.conversation.is_some(), CONVERSATION)
-        | flag(message.reply_by != Time::NEVER, REPLY_BY)
+        | flag(message.envelope.conversation.is_some(), CONVERSATION)
+        | flag(message.envelope.reply_by != Time::NEVER, REPLY_BY)
         | flag(!content.is_empty(), CONTENT)
-        | flag(message.rare.is_some(), RARE)
-        | flag(message.bounce, BOUNCE);
+        | flag(message.envelope.rare.is_some(), RARE)
+        | flag(message.envelope.bounce, BOUNCE);
 
     let mut head = [0; 19];
-    head[..3].copy_from_slice(&[message.performative as u8, message.protocol.0, flags]);
-    head[3..11].copy_from_slice(&message.due.as_nanos().to_le_bytes());
+    head[..3].copy_from_slice(&[
+        message.envelope.performative as u8,
+        message.envelope.protocol.0,
+        flags,
+    ]);
+    head[3..11].copy_from_slice(&message.envelope.due.as_nanos().to_le_bytes());
     head[11..15].copy_from_slice(&{ origin.declared }.to_le_bytes());
     head[15..].copy_from_slice(&{ receiver.declared }.to_le_bytes());
     out.extend_from_slice(&head);
@@ -46,48 +50,50 @@ pub fn encode_message(message: &Message, out: &mut Vec<u8>) {
         out.extend_from_slice(&{ origin.lineage }.to_le_bytes());
         out.extend_from_slice(&{ receiver.lineage }.to_le_bytes());
     }
-    if let Some(conversation) = message.conversation {
+    if let Some(conversation) = message.envelope.conversation {
         out.extend_from_slice(&conversation.0.get().to_le_bytes());
     }
     if flags & REPLY_BY != 0 {
-        out.extend_from_slice(&message.reply_by.as_nanos().to_le_bytes());
+        out.extend_from_slice(&message.envelope.reply_by.as_nanos().to_le_bytes());
     }
     if flags & CONTENT != 0 {
         put_counted(content, out);
     }
-    if let Some(rare) = &message.rare {
+    if let Some(rare) = &message.envelope.rare {
         put_counted(&rare.encoded(), out);
     }
 }
 
 /// Reads one message from the front of `input`, and moves `input` past it.
-pub fn decode_message(input: &mut &[u8]) -> Result<Message, Malformed> {
+#[inline]
+pub(crate) fn decode_message(input: &mut &[u8]) -> Result<Message, Malformed> {
     let [performative, protocol, flags] = take(input)?;
     let performative = Performative::ALL.get(usize::from(performative));
     let mut message = Message::new(*performative.ok_or(Malformed("unknown performative"))?);
-    message.protocol = ProtocolCode(protocol);
-    message.bounce = flags & BOUNCE != 0;
-    message.due = Time::from_nanos(u64::from_le_bytes(take(input)?));
-    message.origin = AgentId::new(u32::from_le_bytes(take(input)?), 0);
-    message.receiver = AgentId::new(u32::from_le_bytes(take(input)?), 0);
+    message.envelope.protocol = ProtocolCode(protocol);
+    message.envelope.bounce = flags & BOUNCE != 0;
+    message.envelope.due = Time::from_nanos(u64::from_le_bytes(take(input)?));
+    message.envelope.origin = AgentId::new(u32::from_le_bytes(take(input)?), 0);
+    message.envelope.receiver = AgentId::new(u32::from_le_bytes(take(input)?), 0);
 
     if flags & LINEAGES != 0 {
-        message.origin.lineage = u64::from_le_bytes(take(input)?);
-        message.receiver.lineage = u64::from_le_bytes(take(input)?);
+        message.envelope.origin.lineage = u64::from_le_bytes(take(input)?);
+        message.envelope.receiver.lineage = u64::from_le_bytes(take(input)?);
     }
     if flags & CONVERSATION != 0 {
-        message.conversation =
+        message.envelope.conversation =
             NonZeroU64::new(u64::from_le_bytes(take(input)?)).map(ConversationId);
     }
     if flags & REPLY_BY != 0 {
-        message.reply_by = Time::from_nanos(u64::from_le_bytes(take(input)?));
+        message.envelope.reply_by = Time::from_nanos(u64::from_le_bytes(take(input)?));
     }
     if flags & CONTENT != 0 {
-        message.content = Content::from_bytes(take_counted(input)?);
+        message.envelope.content.set_bytes(take_counted(input)?);
     }
     if flags & RARE != 0 {
         let rare = rmp_serde::from_slice(take_counted(input)?);
-        message.rare = Some(Arc::new(rare.map_err(|_| Malformed("unreadable parameters"))?));
+        message.envelope.rare =
+            Some(Arc::new(rare.map_err(|_| Malformed("unreadable parameters"))?));
     }
     Ok(message)
 }
@@ -132,7 +138,7 @@ mod tests {
             .with_encoding("utf-8")
             .with_ontology("grüße")
             .with_parameter("X-note", text);
-        (message.origin, message.due) = (AgentId::new(1, 0), Time::from_nanos(5));
+        (message.envelope.origin, message.envelope.due) = (AgentId::new(1, 0), Time::from_nanos(5));
         message
     }
 

@@ -140,9 +140,10 @@ impl Conversations {
     /// Who deals with this message, if its dialogue no longer expects it.
     #[inline]
     pub fn latecomers_for(&self, message: &Message) -> Option<Latecomers> {
-        let id = message.conversation?;
+        let id = message.envelope.conversation?;
         let series = self.series_of(id)?;
-        let expected = series.open.get(&id).is_some_and(|acts| acts.contains(message.performative));
+        let expected =
+            series.open.get(&id).is_some_and(|acts| acts.contains(message.envelope.performative));
         series.latecomers.filter(|_| !expected)
     }
 }

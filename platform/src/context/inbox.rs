@@ -39,10 +39,10 @@ impl Key {
     }
 
     pub fn all_of(message: &Message) -> impl Iterator<Item = Key> + use<> {
-        message.conversation.map(Key::Conversation).into_iter().chain([
+        message.envelope.conversation.map(Key::Conversation).into_iter().chain([
             Key::Sender(message.sender()),
-            Key::Protocol(message.protocol),
-            Key::Performative(message.performative),
+            Key::Protocol(message.envelope.protocol),
+            Key::Performative(message.envelope.performative),
             Key::Any,
         ])
     }
@@ -206,7 +206,10 @@ mod tests {
     fn take_from_both(inbox: &mut Inbox, list: &mut Vec<Message>, template: impl Template) {
         assert_eq!(inbox.count(&template), list.iter().filter(|m| template.matches(m)).count());
         let expected = list.iter().position(|m| template.matches(m)).map(|at| list.remove(at));
-        assert_eq!(inbox.take(&template, 0).map(|m| m.due), expected.map(|m| m.due));
+        assert_eq!(
+            inbox.take(&template, 0).map(|m| m.envelope.due),
+            expected.map(|m| m.envelope.due)
+        );
     }
 
     #[test]
@@ -223,7 +226,8 @@ mod tests {
             if random.chance(if place % 600 < 150 { 0.9 } else { 0.25 }) {
                 let mut message =
                     Message::new(act()).with_conversation(talk()).with_protocol(name());
-                (message.origin, message.due) = (agent(), crate::Time::from_nanos(place));
+                (message.envelope.origin, message.envelope.due) =
+                    (agent(), crate::Time::from_nanos(place));
                 inbox.push(place, message.clone());
                 list.push(message);
                 continue;

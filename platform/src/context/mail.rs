@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Context;
-use crate::acl::{CONTENT_LIMIT, Content};
+use crate::acl::CONTENT_LIMIT;
 use crate::random::Purpose;
 use crate::{AgentId, Message, Random, Template, Time};
 
@@ -22,10 +22,10 @@ impl Context {
     /// Sends a message that takes `delay` longer than the latency.
     #[inline]
     pub fn send_after(&self, delay: Duration, mut message: Message) {
-        (message.origin, message.bounce) = (self.id, false);
-        let plain = message.rare.is_none()
-            && message.receiver != AgentId::NOBODY
-            && matches!(message.content, Content::Inline { .. });
+        (message.envelope.origin, message.envelope.bounce) = (self.id, false);
+        let plain = message.envelope.rare.is_none()
+            && message.envelope.receiver != AgentId::NOBODY
+            && message.envelope.content.is_inline();
         if plain {
             self.post(delay, message);
         } else {
@@ -49,38 +49,45 @@ impl Context {
         self.inbox.borrow_mut().as_mut().map_or(0, |inbox| inbox.count(&template))
     }
 
+    #[inline(never)]
     fn check_and_post_copies(&self, delay: Duration, mut message: Message) {
         let mut others = Vec::new();
-        if message.rare.is_some() {
+        if message.envelope.rare.is_some() {
             others = std::mem::take(&mut message.rare_mut().more_receivers);
-            message.rare.take_if(|rare| **rare == Default::default());
+            message.envelope.rare.take_if(|rare| **rare == Default::default());
         }
         if let Some(fault) = fault_in(&message) {
-            return self.commons.fail(format!("sent a {} {fault}", message.performative));
+            return self.commons.fail(format!("sent a {} {fault}", message.envelope.performative));
         }
         for next in others {
             self.post(delay, message.clone());
-            message.receiver = next;
+            message.envelope.receiver = next;
         }
         self.post(delay, message);
     }
 
     #[inline]
     fn post(&self, delay: Duration, mut message: Message) {
+        let soonest = self.commons.grid.after_lookahead(self.now());
         let due = match self.commons.fixed_latency {
+            // The lookahead is the latency, rounded up already.
+            Some(_) if delay.is_zero() && soonest != Time::NEVER => Some(soonest),
             Some(latency) => self.event_time(self.now(), latency.saturating_add(delay), SENDING),
             None => self.due_under_varying_latency(delay, &message),
         };
         if let Some(due) = due {
-            message.due = due;
+            message.envelope.due = due;
             self.commons.post.borrow_mut().send(message);
         }
     }
 
+    #[inline(never)]
     fn due_under_varying_latency(&self, delay: Duration, message: &Message) -> Option<Time> {
         let settings = self.commons.settings();
         let latency = match &self.commons.blueprint.world.latency_rule {
-            Some(rule) => rule(self.id, message.receiver, message.content.bytes().len()),
+            Some(rule) => {
+                rule(self.id, message.envelope.receiver, message.envelope.content.bytes().len())
+            }
             None => {
                 // A stream of its own, so that sending never shifts the agent's own draws.
                 let new = || Box::new(Random::new(settings.seed, self.id, Purpose::Latency));
@@ -91,27 +98,30 @@ impl Context {
             self.commons.fail(format!(
                 "sent to {} with a latency of {latency:?}, below the lookahead of {:?}; raise the \
                  model's latency, or lower `time.latency` in the scenario",
-                self.name_of(message.receiver),
+                self.name_of(message.envelope.receiver),
                 settings.latency.min(),
             ));
             return None;
         }
         let unordered = self.now().checked_add(latency).unwrap_or(Time::NEVER);
-        let arrival =
-            self.commons.channels.borrow_mut().keep_order(self.id, message.receiver, unordered);
+        let arrival = self.commons.channels.borrow_mut().keep_order(
+            self.id,
+            message.envelope.receiver,
+            unordered,
+        );
         self.event_time(arrival, delay, SENDING)
     }
 }
 
 fn fault_in(message: &Message) -> Option<String> {
-    if message.receiver == AgentId::NOBODY {
+    if message.envelope.receiver == AgentId::NOBODY {
         return Some("with no receiver; address it with `.to(agent)`".to_owned());
     }
-    if let Content::Unencodable(cause) = &message.content {
+    if let Some(cause) = message.envelope.content.fault() {
         return Some(format!("whose content cannot be encoded: {cause}"));
     }
-    let parameters = message.rare.as_ref().map_or(0, |rare| rare.encoded().len());
-    let size = message.content.bytes().len().max(parameters);
+    let parameters = message.envelope.rare.as_ref().map_or(0, |rare| rare.encoded().len());
+    let size = message.envelope.content.bytes().len().max(parameters);
     (size > CONTENT_LIMIT).then(|| {
         format!("of {size} bytes, over the limit of 16 MiB; put large data in `world.share`")
     })

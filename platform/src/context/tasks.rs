@@ -61,7 +61,7 @@ impl TaskWaits {
             for (wanted, waker) in
                 self.receives.range((key, 0)..(key, u64::MAX)).map(|(_, wait)| wait)
             {
-                if wanted.contains(message.performative) {
+                if wanted.contains(message.envelope.performative) {
                     waker.wake_by_ref();
                     woke = true;
                 }

@@ -31,7 +31,7 @@ impl Context {
             tally.delivered += 1;
             tally.digest.add_delivery(&message, place);
         }
-        let mut awaited = self.listening.get().contains(message.performative);
+        let mut awaited = self.listening.get().contains(message.envelope.performative);
         let latecomers = self.rare.borrow().as_ref().and_then(|rare| {
             awaited |= rare.tasks.wake_for(&message);
             rare.conversations.latecomers_for(&message)
@@ -55,7 +55,7 @@ impl Context {
             "has {} unread messages and gets another {} from {}; have it read its mail, or raise \
              `limits.inbox` in the scenario",
             self.commons.inbox_limit,
-            message.performative,
+            message.envelope.performative,
             self.name_of(message.sender()),
         ));
     }

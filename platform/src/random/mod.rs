@@ -1,6 +1,7 @@
 //! Random numbers that are the same on every machine.
 
 mod chacha;
+mod ziggurat;
 
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -78,7 +79,7 @@ impl Random {
     /// A number from 0 up to, but not including, 1.
     #[inline]
     fn unit(&self) -> f64 {
-        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+        unit_from(self.bits())
     }
 
     /// A number spread evenly between `low` and `high`.
@@ -94,7 +95,7 @@ impl Random {
     /// An exponentially distributed number with this mean.
     #[inline]
     pub fn exponential(&self, mean: f64) -> f64 {
-        mean * libm::log(1.0 - self.unit()).abs()
+        mean * ziggurat::exponential(self)
     }
 
     /// A normally distributed number.
@@ -127,6 +128,12 @@ impl Random {
             items.swap(last, self.below(last + 1));
         }
     }
+}
+
+/// The highest 53 bits as a fraction.
+#[inline]
+fn unit_from(bits: u64) -> f64 {
+    (bits >> 11) as f64 / (1u64 << 53) as f64
 }
 
 impl rand_core::TryRng for &Random {

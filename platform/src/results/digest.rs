@@ -1,11 +1,11 @@
 //! The fingerprint of everything that happened.
 //!
-//! It is the wrapping sum of one XXH3-128 hash for each event, so shards can add theirs in any
+//! It is the wrapping sum of one XXH3 hash for each event, so shards can add theirs in any
 //! order. Order is covered all the same, because each hash includes the event's place among the
 //! agent's own deliveries or deeds.
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{AgentId, Message, Time};
 
@@ -21,27 +21,32 @@ pub(crate) enum Deed {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Digest(pub u128);
+pub(crate) struct Digest(pub u64);
 
 impl Digest {
     /// `place` counts the messages that the receiver got before this one.
     #[inline]
     pub fn add_delivery(&mut self, message: &Message, place: u64) {
-        let (origin, receiver) = (message.origin, message.receiver);
-        let kind = [message.performative as u8, message.protocol.0, u8::from(message.bounce), 0];
-        let content = message.content.bytes();
+        let (origin, receiver) = (message.envelope.origin, message.envelope.receiver);
+        let kind = [
+            message.envelope.performative as u8,
+            message.envelope.protocol.0,
+            u8::from(message.envelope.bounce),
+            0,
+        ];
+        let content = message.envelope.content.bytes();
         let mut body = if content.is_empty() { 0 } else { xxh3_64(content) };
-        if let Some(rare) = &message.rare {
+        if let Some(rare) = &message.envelope.rare {
             body = body.rotate_left(1) ^ xxh3_64(&rare.encoded());
         }
         self.add([
-            message.due.as_nanos(),
+            message.envelope.due.as_nanos(),
             u64::from(origin.declared) << 32 | u64::from(receiver.declared),
             origin.lineage,
             receiver.lineage,
             place << 24 | u64::from(u32::from_le_bytes(kind)),
-            message.conversation.map_or(0, |id| id.0.get()),
-            message.reply_by.as_nanos(),
+            message.envelope.conversation.map_or(0, |id| id.0.get()),
+            message.envelope.reply_by.as_nanos(),
             body,
         ]);
     }
@@ -58,6 +63,6 @@ impl Digest {
 
     #[inline]
     fn add<const N: usize>(&mut self, words: [u64; N]) {
-        self.merge(Digest(xxh3_128(words.map(u64::to_le_bytes).as_flattened())));
+        self.merge(Digest(xxh3_64(words.map(u64::to_le_bytes).as_flattened())));
     }
 }

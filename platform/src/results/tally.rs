@@ -79,7 +79,7 @@ impl Tally {
     }
 
     /// The fingerprint of every delivery and deed.
-    pub fn digest(&self) -> u128 {
+    pub fn digest(&self) -> u64 {
         self.digest.0
     }
 

@@ -1,46 +1,34 @@
 //! A shard's future: a bucket of mail and alarms for each window that has any.
 //!
-//! Nothing is sorted until its window opens, and then only by agent. A message is written once, to
-//! a slab, and buckets hold its index. A window with nothing in it has no bucket, so the first
-//! bucket is the shard's exact commitment.
+//! Nothing is sorted until its window opens, and then only by agent. A window with nothing in it has
+//! no bucket, so the first bucket is the shard's exact commitment.
 
 use std::collections::BTreeMap;
 
+use super::letter::Letter;
+use crate::Time;
 use crate::clock::Grid;
 use crate::kernel::Moment;
-use crate::{Message, Time};
 
 /// How many neighbouring windows find their bucket without a search.
 const NEAR_WINDOWS: usize = 256;
-/// A reused bucket keeps at most this much room, lest every bucket grow to the size of the largest.
-const KEPT_CAPACITY: usize = 256;
-
-/// Something due for an agent: a message or its alarm.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    pub slot: u32,
-    pub mail: u32,
-}
-
-impl Entry {
-    /// In `slot`: the receiver is no declared agent, and is looked up when the window opens.
-    pub const UNKNOWN_SLOT: u32 = u32::MAX;
-    /// In `mail`: there is no message.
-    pub const ALARM: u32 = u32::MAX;
-}
+/// A bucket's mail is kept in chunks of this many letters. They are reused, newest first, so that
+/// filing mail neither allocates nor copies, and writes to memory that was just read.
+const CHUNK: usize = 128;
 
 #[derive(Default)]
 struct Bucket {
-    mail: Vec<Entry>,
+    full_chunks: Vec<Vec<Letter>>,
+    /// It starts small, since in a sparse model most buckets hold a letter or two.
+    last_chunk: Vec<Letter>,
     alarms: Vec<u32>,
 }
 
 pub(crate) struct Calendar {
     grid: Grid,
-    messages: Vec<Option<Message>>,
-    vacant_messages: Vec<u32>,
     buckets: Vec<Bucket>,
     vacant_buckets: Vec<u32>,
+    spare_chunks: Vec<Vec<Letter>>,
     /// From a window's number to its bucket.
     windows: BTreeMap<u64, u32>,
     /// A cache of `windows`, indexed by the low bits of the number.
@@ -56,10 +44,9 @@ impl Calendar {
     pub(super) fn new(grid: Grid) -> Calendar {
         Calendar {
             grid,
-            messages: Vec::new(),
-            vacant_messages: Vec::new(),
             buckets: Vec::new(),
             vacant_buckets: Vec::new(),
+            spare_chunks: Vec::new(),
             windows: BTreeMap::new(),
             near: Box::new([NO_WINDOW; NEAR_WINDOWS]),
             alarm_places: Vec::new(),
@@ -74,36 +61,19 @@ impl Calendar {
     }
 
     #[inline]
-    pub(super) fn add_mail(&mut self, slot: Option<u32>, message: Message) {
-        let bucket = self.bucket(self.grid.window_number(message.due));
-        let mail = self.vacant_messages.pop().unwrap_or_else(|| self.grow_slab());
-        self.messages[mail as usize] = Some(message);
-        self.buckets[bucket].mail.push(Entry { slot: slot.unwrap_or(Entry::UNKNOWN_SLOT), mail });
-    }
-
-    fn grow_slab(&mut self) -> u32 {
-        let index = u32::try_from(self.messages.len()).ok().filter(|&index| index != Entry::ALARM);
-        self.messages.push(None);
-        index.expect("a shard holds fewer than 2^32 messages")
-    }
-
-    #[inline]
-    pub(super) fn message(&self, entry: Entry) -> &Message {
-        self.messages[entry.mail as usize].as_ref().expect("an entry's message is in the slab")
-    }
-
-    #[inline]
-    pub(super) fn take_message(&mut self, entry: Entry) -> Message {
-        self.vacant_messages.push(entry.mail);
-        self.messages[entry.mail as usize].take().expect("an entry's message is in the slab")
+    pub(super) fn add_mail(&mut self, letter: Letter) {
+        let index = self.bucket(self.grid.window_number(letter.due));
+        let bucket = &mut self.buckets[index];
+        if bucket.last_chunk.len() == CHUNK {
+            let spare = self.spare_chunks.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK));
+            bucket.full_chunks.push(std::mem::replace(&mut bucket.last_chunk, spare));
+        }
+        bucket.last_chunk.push(letter);
     }
 
     /// Moves a slot's one alarm. `Time::NEVER` stands for none.
     #[inline]
     pub(super) fn move_alarm(&mut self, slot: u32, from: Time, to: Time) {
-        if from == to {
-            return;
-        }
         if from != Time::NEVER {
             self.remove_alarm(slot, self.grid.window_number(from));
         }
@@ -129,28 +99,28 @@ impl Calendar {
         if let Some(&moved) = bucket.alarms.get(place as usize) {
             self.alarm_places[moved as usize] = place;
         }
-        if bucket.alarms.is_empty() && bucket.mail.is_empty() {
+        if bucket.alarms.is_empty() && bucket.last_chunk.is_empty() {
             self.windows.remove(&window);
             self.vacate(window, index as u32);
         }
     }
 
-    /// Removes the first window and puts its alarms, then its mail in the order of filing, in `due`.
-    pub(super) fn open_next_window(&mut self, due: &mut Vec<Entry>) {
+    /// Removes the first window, and appends its alarms and then its mail, in the order of filing.
+    pub(super) fn open_next_window(&mut self, due: &mut Vec<Letter>) {
         let (window, index) = self.windows.pop_first().expect("there is a window to open");
-        let bucket = &self.buckets[index as usize];
-        due.clear();
-        due.extend(bucket.alarms.iter().map(|&slot| Entry { slot, mail: Entry::ALARM }));
-        due.extend_from_slice(&bucket.mail);
+        let bucket = &mut self.buckets[index as usize];
+        due.extend(bucket.alarms.drain(..).map(Letter::alarm));
+        for mut chunk in bucket.full_chunks.drain(..) {
+            due.append(&mut chunk);
+            self.spare_chunks.push(chunk);
+        }
+        due.append(&mut bucket.last_chunk);
         self.vacate(window, index);
     }
 
     fn vacate(&mut self, window: u64, index: u32) {
-        let bucket = &mut self.buckets[index as usize];
-        bucket.mail.clear();
-        bucket.mail.shrink_to(KEPT_CAPACITY);
-        bucket.alarms.clear();
-        bucket.alarms.shrink_to(KEPT_CAPACITY);
+        // Otherwise every bucket would come to have the room of the largest.
+        self.buckets[index as usize].alarms.shrink_to(CHUNK);
         self.vacant_buckets.push(index);
         self.near[window as usize % NEAR_WINDOWS] = NO_WINDOW;
     }

@@ -3,7 +3,8 @@
 mod calendar;
 mod channels;
 mod commons;
-mod order;
+mod grouping;
+mod letter;
 mod post;
 mod residents;
 mod running;
@@ -18,9 +19,11 @@ pub use post::Outgoing;
 pub(crate) use running::name_in_running_model;
 pub use running::running_agent;
 
+use crate::acl::wire::decode_message;
 use crate::kernel::{Blueprint, Failure, Malformed, Moment, Placement, Rows, Tally};
-use crate::{AgentId, Context, Message, Time};
-use calendar::Entry;
+use crate::{AgentId, Context, Time};
+use grouping::Grouper;
+use letter::Letter;
 use post::Post;
 use residents::{Resident, Residents};
 use running::Running;
@@ -28,22 +31,30 @@ use running::Running;
 /// A shard that has recorded this many bytes of rows stops running ahead, to hand them over.
 const ROWS_BEFORE_PAUSE: usize = 1 << 20;
 
+const TOO_LATE: Malformed = Malformed("a message is due in a window that has been run");
+
 /// Some agents, their calendar, and the results that they have made so far.
 pub struct Shard {
     commons: Rc<Commons>,
     residents: Residents,
     failure: Option<Failure>,
-    /// Everything before this has been run.
+    /// No mail may come for an earlier time: it has been run, or is the start.
     safe_until: Time,
-    due: Vec<Entry>,
-    scratch: Vec<Entry>,
+    /// The open window's alarms and mail.
+    due: Vec<Letter>,
+    grouper: Grouper,
 }
 
 impl Shard {
     /// Sets up the share of the model that the placement gives to shard number `index`.
-    pub fn new(blueprint: Arc<Blueprint>, placement: Arc<Placement>, index: u32) -> Shard {
+    pub fn new(
+        blueprint: Arc<Blueprint>,
+        placement: Arc<Placement>,
+        index: u32,
+        is_on_this_host: impl Fn(u32) -> bool,
+    ) -> Shard {
         let numbers = placement.residents(index);
-        let mut post = Post::new(blueprint.grid, placement, index);
+        let mut post = Post::new(&blueprint, placement, index, is_on_this_host);
         for slot in 0..numbers.len() as u32 {
             post.calendar.move_alarm(slot, Time::NEVER, Time::ZERO);
         }
@@ -57,41 +68,49 @@ impl Shard {
                 Rc::new(Context::new(Rc::clone(&commons), AgentId::new(number, 0), Time::ZERO));
             Resident { life: blueprint.create(number, Rc::clone(&cx)), cx }
         }));
-        let (due, scratch) = (Vec::new(), Vec::new());
-        Shard { commons, residents, failure: None, safe_until: Time::ZERO, due, scratch }
+        let (due, grouper) = (Vec::new(), Grouper::default());
+        Shard { commons, residents, failure: None, safe_until: Time::from_nanos(1), due, grouper }
     }
 
-    /// Files a message from another shard.
-    #[inline]
-    pub fn accept(&mut self, message: Message) -> Result<(), Malformed> {
-        if message.due < self.safe_until || message.due == Time::NEVER {
-            Err(Malformed("a message is due in a window that has been run"))
-        } else if self.commons.post.borrow_mut().accept(message) {
-            Ok(())
-        } else {
-            Err(Malformed("a message is for another shard"))
+    /// Files mail from another shard of this host.
+    pub fn accept(&mut self, mail: Outgoing) -> Result<(), Malformed> {
+        if mail.earliest.start() < self.safe_until {
+            return Err(TOO_LATE);
         }
+        self.commons.post.borrow_mut().accept_all(mail);
+        Ok(())
     }
 
-    /// Takes back an emptied buffer, to carry outgoing mail.
-    pub fn recycle(&mut self, buffer: Vec<Message>) {
-        self.commons.post.borrow_mut().recycle(buffer);
+    /// Files a piece of mail from another host.
+    pub fn accept_encoded(&mut self, mut piece: &[u8]) -> Result<(), Malformed> {
+        let mut post = self.commons.post.borrow_mut();
+        while !piece.is_empty() {
+            let message = decode_message(&mut piece)?;
+            if !(self.safe_until..Time::NEVER).contains(&message.envelope.due) {
+                return Err(TOO_LATE);
+            }
+            if !post.accept(message) {
+                return Err(Malformed("a message is for another shard"));
+            }
+        }
+        Ok(())
     }
 
     /// Runs the windows up to and including `through`, in a run that ends at `end` at the latest.
     ///
-    /// It stops sooner where an answer to its own outgoing mail could arrive, where it has many rows
+    /// It stops sooner where its own outgoing mail falls due, where it has many rows
     /// to hand over, and where `pause`, asked after each window, says so.
     pub fn run(&mut self, through: Moment, end: Time, pause: impl Fn() -> bool) {
         let _running = Running::enter(&self.commons);
         self.commons.end.set(self.end().min(end));
         loop {
             let (window, outgoing) = (self.next(), self.commons.post.borrow().earliest_outgoing);
-            if window > through || window.start() > outgoing || window.start() >= self.end() {
+            let window_end = self.commons.grid.after_lookahead(window.start());
+            if window > through || outgoing < window_end || window.start() >= self.end() {
                 return;
             }
             self.run_window(window);
-            self.safe_until = self.commons.grid.after_lookahead(window.start());
+            self.safe_until = window_end;
             if pause() || self.commons.rows.borrow().0.len() >= ROWS_BEFORE_PAUSE {
                 return;
             }

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use super::calendar::Calendar;
+use super::letter::{Letter, Ties};
+use crate::acl::wire::encode_message;
 use crate::clock::Grid;
-use crate::kernel::{Moment, Placement};
+use crate::kernel::{Blueprint, Moment, Placement};
 use crate::{Message, Time};
 
 /// Emptied buffers are kept for reuse, up to this many.
 const SPARE_BUFFERS: usize = 8;
+/// Encoded mail is cut into pieces of whole messages, each of which just passes this many bytes.
+const PIECE_BYTES: usize = 1 << 20;
 
 /// Mail for one other shard, in the order of sending.
 pub struct Outgoing {
@@ -16,8 +20,9 @@ pub struct Outgoing {
     pub shard: u32,
     /// The first window in which any of it is due.
     pub earliest: Moment,
-    /// The mail.
-    pub messages: Vec<Message>,
+    /// If it is for another host: its bytes, in pieces.
+    pub pieces: Vec<Vec<u8>>,
+    letters: Vec<Letter>,
 }
 
 pub(crate) struct Post {
@@ -26,28 +31,44 @@ pub(crate) struct Post {
     /// When the first of the mail in the outboxes is due.
     pub earliest_outgoing: Time,
     grid: Grid,
+    ties: Ties,
     placement: Arc<Placement>,
     home: u32,
     outboxes: Vec<Outbox>,
     /// The shards whose outbox holds mail, so that a round's cost does not grow with the others.
     addressed: Vec<u32>,
-    spare_buffers: Vec<Vec<Message>>,
+    spare_buffers: Vec<Vec<Letter>>,
 }
 
-#[derive(Default)]
 struct Outbox {
-    messages: Vec<Message>,
+    /// Mail for another host is encoded as it is sent, while its envelope is still in the cache.
+    is_for_another_host: bool,
+    letters: Vec<Letter>,
+    pieces: Vec<Vec<u8>>,
+    /// `NEVER` while it is empty.
     earliest: Time,
 }
 
 impl Post {
-    pub fn new(grid: Grid, placement: Arc<Placement>, home: u32) -> Post {
+    pub fn new(
+        blueprint: &Blueprint,
+        placement: Arc<Placement>,
+        home: u32,
+        is_on_this_host: impl Fn(u32) -> bool,
+    ) -> Post {
+        let outbox = |shard| Outbox {
+            is_for_another_host: !is_on_this_host(shard),
+            letters: Vec::new(),
+            pieces: Vec::new(),
+            earliest: Time::NEVER,
+        };
         Post {
-            calendar: Calendar::new(grid),
+            calendar: Calendar::new(blueprint.grid),
             sent: 0,
             earliest_outgoing: Time::NEVER,
-            grid,
-            outboxes: (0..placement.shards()).map(|_| Outbox::default()).collect(),
+            grid: blueprint.grid,
+            ties: Ties::of(blueprint.settings()),
+            outboxes: (0..placement.shards()).map(outbox).collect(),
             placement,
             home,
             addressed: Vec::new(),
@@ -58,27 +79,41 @@ impl Post {
     #[inline]
     pub fn send(&mut self, message: Message) {
         self.sent += 1;
-        let (shard, slot) = self.placement.locate(message.receiver);
+        let (shard, slot) = self.placement.locate(message.envelope.receiver);
         if shard == self.home {
-            return self.calendar.add_mail(slot, message);
+            return self.calendar.add_mail(Letter::new(message, slot, self.ties));
         }
-        let outbox = &mut self.outboxes[shard as usize];
-        if outbox.messages.is_empty() {
+        let (outbox, due) = (&mut self.outboxes[shard as usize], message.envelope.due);
+        if outbox.earliest == Time::NEVER {
             self.addressed.push(shard);
-            outbox.messages = self.spare_buffers.pop().unwrap_or_default();
-            outbox.earliest = message.due;
+            if !outbox.is_for_another_host {
+                outbox.letters = self.spare_buffers.pop().unwrap_or_default();
+            }
         }
-        outbox.earliest = outbox.earliest.min(message.due);
-        self.earliest_outgoing = self.earliest_outgoing.min(message.due);
-        outbox.messages.push(message);
+        outbox.earliest = outbox.earliest.min(due);
+        self.earliest_outgoing = self.earliest_outgoing.min(due);
+        if outbox.is_for_another_host {
+            outbox.encode(&message);
+        } else {
+            outbox.letters.push(Letter::new(message, slot, self.ties));
+        }
     }
 
-    /// Files mail from another shard, or returns false if it is for none of this one's agents.
+    /// Files mail from another thread.
+    pub fn accept_all(&mut self, mut mail: Outgoing) {
+        assert_eq!(mail.shard, self.home, "mail came to the wrong shard");
+        mail.letters.drain(..).for_each(|letter| self.calendar.add_mail(letter));
+        if self.spare_buffers.len() < SPARE_BUFFERS {
+            self.spare_buffers.push(mail.letters);
+        }
+    }
+
+    /// Files a message from another host, or returns false if it is for none of this shard's agents.
     #[inline]
     pub fn accept(&mut self, message: Message) -> bool {
-        let (shard, slot) = self.placement.locate(message.receiver);
+        let (shard, slot) = self.placement.locate(message.envelope.receiver);
         if shard == self.home {
-            self.calendar.add_mail(slot, message);
+            self.calendar.add_mail(Letter::new(message, slot, self.ties));
         }
         shard == self.home
     }
@@ -88,14 +123,23 @@ impl Post {
             self.earliest_outgoing = Time::NEVER;
             return None;
         };
-        let Outbox { messages, earliest } = std::mem::take(&mut self.outboxes[shard as usize]);
-        Some(Outgoing { shard, earliest: self.grid.window_of(earliest), messages })
+        let Outbox { letters, pieces, earliest, .. } = &mut self.outboxes[shard as usize];
+        let earliest = self.grid.window_of(std::mem::replace(earliest, Time::NEVER));
+        Some(Outgoing {
+            shard,
+            earliest,
+            pieces: std::mem::take(pieces),
+            letters: std::mem::take(letters),
+        })
     }
+}
 
-    pub fn recycle(&mut self, mut buffer: Vec<Message>) {
-        if self.spare_buffers.len() < SPARE_BUFFERS {
-            buffer.clear();
-            self.spare_buffers.push(buffer);
+impl Outbox {
+    #[inline(never)]
+    fn encode(&mut self, message: &Message) {
+        match self.pieces.last_mut() {
+            Some(piece) if piece.len() < PIECE_BYTES => encode_message(message, piece),
+            _ => encode_message(message, self.pieces.push_mut(Vec::with_capacity(1024))),
         }
     }
 }

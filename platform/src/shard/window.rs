@@ -5,47 +5,75 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Poll;
 
-use super::calendar::Entry;
-use super::order::{InboxOrder, group_by_slot};
+use super::letter::Letter;
 use super::residents::Resident;
 use super::{Birth, Commons, Shard};
 use crate::kernel::{Failure, Moment};
+use crate::prefetch::prefetch;
 use crate::results::Deed;
 use crate::{AgentId, Message, Performative, Result, Time};
+
+/// How many letters ahead a message and its receiver are asked for.
+const LEAD: usize = 12;
 
 impl Shard {
     pub(super) fn run_window(&mut self, window: Moment) {
         let mut due = std::mem::take(&mut self.due);
+        self.commons.post.borrow_mut().calendar.open_next_window(&mut due);
         // One past the last slot: the mail for agents that are not here gathers there.
         let nobody = self.residents.slots.len() as u32;
-        {
-            let calendar = &mut self.commons.post.borrow_mut().calendar;
-            calendar.open_next_window(&mut due);
-            for entry in due.iter_mut().filter(|entry| entry.slot == Entry::UNKNOWN_SLOT) {
-                let receiver = calendar.message(*entry).receiver;
-                entry.slot = self.residents.find_spawned(receiver).unwrap_or(nobody);
-            }
+        for letter in due.iter_mut().filter(|letter| letter.slot == Letter::UNKNOWN_SLOT) {
+            let spawned =
+                letter.envelope().and_then(|fields| self.residents.find_spawned(fields.receiver));
+            letter.slot = spawned.unwrap_or(nobody);
         }
-        group_by_slot(&mut due, &mut self.scratch, nobody);
+        self.grouper.sort_by_slot(&mut due, nobody);
 
         let window_end = self.commons.grid.after_lookahead(window.start());
-        for entries in due.chunk_by_mut(|a, b| a.slot == b.slot) {
-            let (slot, has_alarm) = (entries[0].slot, entries[0].mail == Entry::ALARM);
-            let mail = &mut entries[usize::from(has_alarm)..];
-            if mail.len() > 1 {
-                let (post, settings) = (self.commons.post.borrow(), self.commons.settings());
-                mail.sort_by_key(|&entry| InboxOrder::of(post.calendar.message(entry), settings));
+        let mut rest = &mut due[..];
+        while let Some(&Letter { slot, .. }) = rest.first() {
+            let mut len = 0;
+            while rest.get(len).is_some_and(|letter| letter.slot == slot) {
+                self.look_ahead(&rest[len..]);
+                len += 1;
             }
-            self.take_turn(slot, has_alarm, mail, window_end);
+            let (own, others) = rest.split_at_mut(len);
+            rest = others;
+            self.take_turn(slot, own, window_end);
         }
+        due.clear();
         self.due = due;
         self.admit_births();
         self.commons.channels.borrow_mut().forget_before(window.start());
     }
 
-    /// `alarm_rang` says that the agent's alarm lay in this window, and so has left the calendar.
+    /// Has the memory for later letters on its way while earlier ones are dealt with: first the slot,
+    /// and once that is here, what it points to.
+    #[inline(always)]
+    fn look_ahead(&self, letters: &[Letter]) {
+        let slot_of = |letter: &Letter| self.residents.slots.get(letter.slot as usize);
+        if let Some(slot) = letters.get(2 * LEAD).and_then(slot_of) {
+            prefetch(slot, 1);
+        }
+        let Some([before, letter]) = letters.get(LEAD - 1..=LEAD) else { return };
+        if let Some(envelope) = letter.envelope() {
+            prefetch(envelope, 2);
+        }
+        if letter.slot != before.slot
+            && let Some(Some(Resident { cx, life })) = slot_of(letter)
+        {
+            prefetch(&**cx, 4);
+            prefetch(&**life, 3);
+        }
+    }
+
     #[inline]
-    fn take_turn(&mut self, slot: u32, alarm_rang: bool, mut mail: &[Entry], window_end: Time) {
+    fn take_turn(&mut self, slot: u32, letters: &mut [Letter], window_end: Time) {
+        // If the agent's alarm lay in this window, it has left the calendar and comes first here.
+        let alarm_rang = letters[0].envelope().is_none();
+        let mut mail = &mut letters[usize::from(alarm_rang)..];
+        mail.sort_by(Letter::inbox_order);
+
         let commons = &*self.commons;
         let limit = window_end.min(commons.end.get());
         if let Some(Some(resident)) = self.residents.slots.get_mut(slot as usize) {
@@ -65,13 +93,12 @@ impl Shard {
                 }
                 Err(panic) => self.bury(slot, Some(describe_panic(&*panic))),
             }
-            self.commons.post.borrow_mut().calendar.move_alarm(slot, filed_alarm, alarm);
-        }
-        for &entry in mail {
-            let message = self.commons.post.borrow_mut().calendar.take_message(entry);
-            if message.due < limit {
-                return_to_sender(&self.commons, &message);
+            if alarm != filed_alarm {
+                self.commons.post.borrow_mut().calendar.move_alarm(slot, filed_alarm, alarm);
             }
+        }
+        for letter in mail.iter_mut().filter(|letter| letter.due < limit) {
+            return_to_sender(&self.commons, &letter.take_message());
         }
     }
 
@@ -109,36 +136,32 @@ impl Shard {
 fn live(
     commons: &Commons,
     agent: &mut Resident,
-    mail: &mut &[Entry],
+    mail: &mut &mut [Letter],
     limit: Time,
 ) -> Poll<Result<()>> {
     let Resident { cx, life } = agent;
-    let next_due = |mail: &[Entry]| {
-        mail.first().map_or(Time::NEVER, |&entry| commons.post.borrow().calendar.message(entry).due)
-    };
-    let mut due = next_due(mail);
     loop {
-        let now = due.min(cx.alarm());
+        let now = mail.first().map_or(Time::NEVER, |letter| letter.due).min(cx.alarm());
         if now >= limit {
             return Poll::Pending;
         }
         commons.now.set(now);
         commons.last_event.set(commons.last_event.get().max(now));
         let mut awaited = cx.alarm() == now;
-        while due == now {
-            let message = commons.post.borrow_mut().calendar.take_message(mail[0]);
-            *mail = &mail[1..];
-            due = next_due(mail);
+        while mail.first().is_some_and(|letter| letter.due == now)
+            && let Some(letter) = mail.split_off_first_mut()
+        {
             if now < cx.start() {
-                return_to_sender(commons, &message);
+                return_to_sender(commons, &letter.take_message());
             } else {
-                awaited |= cx.deliver(message);
+                awaited |= cx.deliver(letter.take_message());
             }
         }
-        if awaited && !commons.has_failed() {
-            if let Poll::Ready(outcome) = cx.resume(life) {
-                return Poll::Ready(outcome);
-            }
+        if awaited
+            && !commons.has_failed()
+            && let Poll::Ready(outcome) = cx.resume(life)
+        {
+            return Poll::Ready(outcome);
         }
         if commons.has_failed() {
             return Poll::Ready(Ok(()));
@@ -149,17 +172,20 @@ fn live(
 /// Answers mail that has nobody to go to with a `failure`, one lookahead later.
 #[cold]
 fn return_to_sender(commons: &Commons, message: &Message) {
-    commons.last_event.set(commons.last_event.get().max(message.due));
+    commons.last_event.set(commons.last_event.get().max(message.envelope.due));
     commons.tally.borrow_mut().undeliverable += 1;
-    let due = commons.grid.after_lookahead(message.due);
+    let due = commons.grid.after_lookahead(message.envelope.due);
     // Were an answer to the platform returned too, an agent that answers everything would never rest.
-    if message.bounce || message.receiver == AgentId::AMS || due == Time::NEVER {
+    if message.envelope.bounce || message.envelope.receiver == AgentId::AMS || due == Time::NEVER {
         return;
     }
-    let reason =
-        format!("{} has ended or never existed", commons.blueprint.name_of(message.receiver));
-    let mut failure = message.unaddressed_reply(Performative::Failure).to(message.origin);
-    (failure.due, failure.origin, failure.bounce) = (due, message.receiver, true);
+    let reason = format!(
+        "{} has ended or never existed",
+        commons.blueprint.name_of(message.envelope.receiver)
+    );
+    let mut failure = message.unaddressed_reply(Performative::Failure).to(message.envelope.origin);
+    (failure.envelope.due, failure.envelope.origin, failure.envelope.bounce) =
+        (due, message.envelope.receiver, true);
     commons.post.borrow_mut().send(failure.with_content(&reason));
 }
 

@@ -89,6 +89,8 @@ pub fn small(model: &str) -> &'static [&'static str] {
         "first-steps" => &["--set", "time.end=1d"],
         "freight" => &["--set", "orders=20", "--set", "trucks=7"],
         "phold" => &["--set", "agents=60", "--set", "population=4", "--set", "time.end=60ms"],
+        "pingpong" => &["--set", "hops=50"],
+        "tender" => &["--set", "rounds=1"],
         _ => panic!("add small parameters for the model `{model}` here, so that it is tested too"),
     }
 }

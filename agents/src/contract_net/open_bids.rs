@@ -1,0 +1,49 @@
+//! The bids of one bidder that await a decision.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use weser_platform::{AgentId, ConversationId};
+
+/// The longest queue that is worth searching.
+const MOST_RECENT: usize = 32;
+
+/// The conversation, and its initiator.
+type Key = (ConversationId, AgentId);
+
+/// Decisions mostly come in the order of the bids, so the recent ones wait in a queue, which is
+/// faster than hashing. The map keeps a great many from being slow; its order never shows.
+pub(super) struct OpenBids<T> {
+    recent: VecDeque<(Key, T)>,
+    older: FxHashMap<Key, T>,
+}
+
+impl<T> Default for OpenBids<T> {
+    fn default() -> OpenBids<T> {
+        OpenBids { recent: VecDeque::new(), older: FxHashMap::default() }
+    }
+}
+
+impl<T> OpenBids<T> {
+    #[inline]
+    pub fn insert(&mut self, key: Key, bid: T) {
+        if self.recent.len() == MOST_RECENT {
+            self.older.extend(self.recent.drain(..));
+        }
+        self.recent.push_back((key, bid));
+    }
+
+    #[inline]
+    pub fn remove(&mut self, key: Key) -> Option<T> {
+        let found = match self.recent.iter().position(|(open, _)| *open == key) {
+            Some(0) => self.recent.pop_front(),
+            Some(index) => self.recent.remove(index),
+            None => self.older.remove_entry(&key),
+        };
+        if self.recent.is_empty() {
+            // Starts again at the front of the buffer, which is still in the cache.
+            self.recent.clear();
+        }
+        found.map(|(_, bid)| bid)
+    }
+}
