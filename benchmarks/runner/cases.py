@@ -8,6 +8,8 @@ from runner.jobs import Job
 
 class Program(StrEnum):
     WESER = "weser"
+    # A program of Weser's own, whose models each strain one part of the platform.
+    STRAIN = "strain"
     SIMCORE = "simcore"
     NEXOSIM = "nexosim"
     BUCKET_LOOP = "bucket-loop"
@@ -32,7 +34,7 @@ class Case:
     def arguments(self) -> list[str]:
         threads = ["--threads", str(self.threads)]
         match self.program:
-            case Program.WESER:
+            case Program.WESER | Program.STRAIN:
                 hosts = ["--hosts", str(self.hosts)] if self.hosts > 1 else []
                 return ["run", *self.job.weser_arguments, *hosts, *threads, "--json"]
             case Program.NEXOSIM:

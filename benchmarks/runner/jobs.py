@@ -52,5 +52,19 @@ def freight(orders: int) -> Job:
     return Job(f"{orders:,} orders", _settings("freight", f"orders={orders}"))
 
 
+def sleepers(sleepers: int, hops: int) -> Job:
+    return Job(
+        f"{sleepers:,} sleepers, {hops:,} hops",
+        _settings("sleepers", f"sleepers={sleepers}", f"hops={hops}"),
+        expected_work=hops,
+    )
+
+
+def strain(model: str, size: int, messages_each: int) -> Job:
+    return Job(
+        f"{model} of {size:,}", _settings(model, f"size={size}"), expected_work=size * messages_each
+    )
+
+
 def _settings(model: str, *settings: str) -> tuple[str, ...]:
     return (model, *(word for setting in settings for word in ("--set", setting)))

@@ -15,6 +15,8 @@ def prepare(program: Program) -> list[str]:
     match program:
         case Program.WESER:
             return [_build(BENCHMARKS.parent, "weser")]
+        case Program.STRAIN:
+            return [_build(BENCHMARKS.parent, "examples/strain", "--example", "strain")]
         case Program.SIMPY:
             return [_install_simpy(), str(BENCHMARKS / "simpy_peer.py")]
         case Program.BUCKET_LOOP:

@@ -50,6 +50,14 @@ def time_ratio(case: Case, reference: Case) -> Figure:
     return Figure((case, reference), lambda runs: runs[0].seconds / runs[1].seconds)
 
 
+def net_time_ratio(case: Case, start_up: Case, reference: Case) -> Figure:
+    """The case's time less that of starting and ending it, over the reference's."""
+    return Figure(
+        (case, start_up, reference),
+        lambda runs: (runs[0].seconds - runs[1].seconds) / runs[2].seconds,
+    )
+
+
 def memory_ratio(case: Case, reference: Case) -> Figure:
     return Figure((case, reference), lambda runs: runs[0].peak_bytes / runs[1].peak_bytes)
 

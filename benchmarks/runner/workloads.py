@@ -7,7 +7,15 @@ from dataclasses import dataclass
 
 from runner import jobs
 from runner.cases import Case, Program
-from runner.targets import Bound, Target, bytes_an_agent, memory_ratio, rate_ratio, time_ratio
+from runner.targets import (
+    Bound,
+    Target,
+    bytes_an_agent,
+    memory_ratio,
+    net_time_ratio,
+    rate_ratio,
+    time_ratio,
+)
 
 
 @dataclass(frozen=True)
@@ -139,7 +147,38 @@ def _phold_long() -> Workload:
     )
 
 
+def _strain() -> Workload:
+    alone, crowded, start_up = (
+        Case(Program.STRAIN, jobs.sleepers(sleepers, hops))
+        for sleepers, hops in ((0, 20_000_000), (1_000_000, 20_000_000), (1_000_000, 2))
+    )
+    talks, inboxes = (
+        [Case(Program.STRAIN, jobs.strain(model, size, messages)) for size in (10_000, 100_000)]
+        for model, messages in (("conversations", 4), ("inbox", 2))
+    )
+    sleeping = net_time_ratio(crowded, start_up, alone)
+    return Workload(
+        "strain",
+        "Sleeping agents, open conversations and a long inbox. Quadratic cost would grow 100-fold.",
+        cases=[alone, crowded, start_up, *talks, *inboxes],
+        baseline=alone,
+        targets=[
+            Target("time a round, a million sleepers / none", sleeping, Bound.AT_MOST, 1.1),
+            Target("time, 10 x conversations", time_ratio(talks[1], talks[0]), Bound.AT_MOST, 25),
+            Target("time, 10 x inbox", time_ratio(inboxes[1], inboxes[0]), Bound.AT_MOST, 25),
+        ],
+    )
+
+
 WORKLOADS = {
     workload.name: workload
-    for workload in (_phold(), _phold_million(), _tender(), _pingpong(), _freight(), _phold_long())
+    for workload in (
+        _phold(),
+        _phold_million(),
+        _tender(),
+        _pingpong(),
+        _freight(),
+        _phold_long(),
+        _strain(),
+    )
 }

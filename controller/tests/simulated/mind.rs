@@ -31,7 +31,7 @@ impl Setting {
     pub fn draw(seed: u64) -> Setting {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let resolution = random.random_range(1..5);
-        let pace = [3, 20, 300][random.random_range(0..3)];
+        let pace = [3, 20, 300, 3000][random.random_range(0..4)];
         Setting {
             seed,
             agents: random.random_range(1..14),

@@ -1,0 +1,96 @@
+//! Models that strain one part of the platform each, for the benchmarks that show how cost grows.
+
+use serde::Deserialize;
+use weser::contract_net::{Bidder, Event};
+use weser::futures::future::try_join_all;
+use weser::prelude::*;
+
+#[derive(Deserialize)]
+struct Sleepers {
+    sleepers: usize,
+    hops: u64,
+}
+
+/// Two agents pass a message while the others sleep, each until a window of its own.
+fn sleepers(world: &mut World, Sleepers { sleepers, hops }: Sleepers) -> Result<()> {
+    world.add_many("sleeper", sleepers, |index| {
+        async move |cx: &Context| {
+            cx.sleep(hours(1_000_000) + seconds(index as u64)).await;
+            Ok(())
+        }
+    });
+    let server = world.add("server", echo);
+    world.add("client", async move |cx: &Context| {
+        for _ in 0..hops / 2 {
+            cx.send(Message::new(Performative::Request).to(server));
+            cx.receive(Any).await;
+        }
+        cx.stop_run();
+        Ok(())
+    });
+    Ok(())
+}
+
+#[derive(Deserialize)]
+struct Size {
+    size: usize,
+}
+
+/// One agent holds all its contract nets at once, with one bidder that answers in random order.
+fn conversations(world: &mut World, Size { size }: Size) -> Result<()> {
+    let bidder = world.add("bidder", async move |cx: &Context| {
+        let (mut bidder, mut calls) = (Bidder::<usize, u32>::new(cx), Vec::new());
+        loop {
+            match bidder.next().await {
+                Event::Call(call) => calls.push(call),
+                Event::Won(contract) => contract.done(&()),
+                Event::Lost(_) => {}
+            }
+            if calls.len() == size {
+                cx.random().shuffle(&mut calls);
+                calls.drain(..).for_each(|call| bidder.propose(call, 1));
+            }
+        }
+    });
+    world.add("initiator", async move |cx: &Context| {
+        let tender = async |job: usize| -> Result<()> {
+            let round = contract_net::call::<u32>(cx, [bidder], &job, hours(1)).await;
+            let deal =
+                round.accept_lowest(|&price| price).ok_or_else(|| weser::anyhow!("no bid"))?;
+            Ok(deal.result().await?)
+        };
+        try_join_all((0..size).map(tender)).await.map(drop)
+    });
+    Ok(())
+}
+
+/// One agent lets all its answers pile up, and then takes them out from the back.
+fn inbox(world: &mut World, Size { size }: Size) -> Result<()> {
+    let server = world.add("server", echo);
+    world.add("client", async move |cx: &Context| {
+        let conversations: Vec<_> = (0..size).map(|_| cx.new_conversation()).collect();
+        for &id in &conversations {
+            cx.send(Message::new(Performative::Request).to(server).with_conversation(id));
+        }
+        for &id in conversations.iter().rev() {
+            weser::ensure!(cx.try_receive(Performative::Cancel).is_none(), "nobody cancels");
+            cx.receive(id).await;
+        }
+        Ok(())
+    });
+    Ok(())
+}
+
+async fn echo(cx: &Context) -> Result<()> {
+    loop {
+        cx.send(cx.receive(Any).await.reply(Performative::Inform));
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    weser::main([
+        Model::new("sleepers", sleepers),
+        Model::new("conversations", conversations),
+        Model::new("inbox", inbox),
+    ])
+}
