@@ -150,7 +150,7 @@ def _phold_long() -> Workload:
 def _strain() -> Workload:
     alone, crowded, start_up = (
         Case(Program.STRAIN, jobs.sleepers(sleepers, hops))
-        for sleepers, hops in ((0, 20_000_000), (1_000_000, 20_000_000), (1_000_000, 2))
+        for sleepers, hops in ((0, 100_000_000), (1_000_000, 100_000_000), (1_000_000, 2))
     )
     talks, inboxes = (
         [Case(Program.STRAIN, jobs.strain(model, size, messages)) for size in (10_000, 100_000)]

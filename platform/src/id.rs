@@ -1,5 +1,6 @@
 //! Agents' identities. None of them depends on where an agent runs.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -11,14 +12,30 @@ const HASHED: u64 = 1 << 63;
 /// An agent's address. It can be stored, compared, sent in content and recorded in a table.
 ///
 /// Declared agents sort in the order of their declaration, each followed by its descendants.
-// Packed, because every message holds two.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Packed, because every message holds two. With the wide field first, a copy moves the same pieces
+// that are read back later, which the processor needs in order to forward them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(C, packed(4))]
 pub struct AgentId {
-    /// The number of this agent, or of the declared agent that it descends from.
-    pub(crate) declared: u32,
     /// 0 for a declared agent, and n for its nth child.
     pub(crate) lineage: u64,
+    /// The number of this agent, or of the declared agent that it descends from.
+    pub(crate) declared: u32,
+}
+
+impl Ord for AgentId {
+    #[inline]
+    fn cmp(&self, other: &AgentId) -> Ordering {
+        let key = |id: &AgentId| u128::from(id.declared) << 64 | u128::from(id.lineage);
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for AgentId {
+    #[inline]
+    fn partial_cmp(&self, other: &AgentId) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl AgentId {

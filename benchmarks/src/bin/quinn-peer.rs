@@ -48,10 +48,8 @@ async fn main() -> Result<()> {
 }
 
 async fn pingpong(round_trips: u64) -> Result<()> {
-    let mut child = Command::new(std::env::current_exe()?)
-        .arg("echo")
-        .stdout(Stdio::piped())
-        .spawn()?;
+    let mut child =
+        Command::new(std::env::current_exe()?).arg("echo").stdout(Stdio::piped()).spawn()?;
     let mut line = String::new();
     BufReader::new(child.stdout.take().expect("it is piped")).read_line(&mut line)?;
     let invitation = serde_json::from_str(&line).context("the echo process gave no address")?;
@@ -69,9 +67,7 @@ async fn exchange(invitation: Invitation, round_trips: u64) -> Result<()> {
     roots.add(invitation.certificate.into())?;
     let config = ClientConfig::with_root_certificates(Arc::new(roots))?;
     let endpoint = Endpoint::client((Ipv4Addr::LOCALHOST, 0).into())?;
-    let connection = endpoint
-        .connect_with(config, invitation.address, SERVER_NAME)?
-        .await?;
+    let connection = endpoint.connect_with(config, invitation.address, SERVER_NAME)?.await?;
     let (mut outgoing, mut incoming) = connection.open_bi().await?;
 
     let mut reply = [0; MESSAGE_BYTES];
@@ -95,10 +91,8 @@ async fn echo() -> Result<()> {
     let key = PrivatePkcs8KeyDer::from(identity.signing_key.serialize_der());
     let config = ServerConfig::with_single_cert(vec![certificate.clone()], key.into())?;
     let endpoint = Endpoint::server(config, (Ipv4Addr::LOCALHOST, 0).into())?;
-    let invitation = Invitation {
-        address: endpoint.local_addr()?,
-        certificate: certificate.to_vec(),
-    };
+    let invitation =
+        Invitation { address: endpoint.local_addr()?, certificate: certificate.to_vec() };
     println!("{}", serde_json::to_string(&invitation)?);
 
     let call = tokio::time::timeout(CALL_TIMEOUT, endpoint.accept())

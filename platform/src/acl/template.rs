@@ -174,7 +174,7 @@ impl Template for InProtocol<'_> {
 pub struct And<A, B>(A, B);
 
 impl<A: Template, B: Template> Template for And<A, B> {
-    #[inline]
+    #[inline(always)]
     fn matches(&self, message: &Message) -> bool {
         self.0.matches(message) && self.1.matches(message)
     }

@@ -63,14 +63,14 @@ impl Calendar {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_mail(&mut self, letter: Letter) {
         let (bucket, spare_chunks) = self.occupy(self.grid.window_number(letter.due));
         if bucket.last_chunk.len() == CHUNK {
             let spare = spare_chunks.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK));
             bucket.full_chunks.push(std::mem::replace(&mut bucket.last_chunk, spare));
         }
-        bucket.last_chunk.push(letter);
+        letter.append_to(&mut bucket.last_chunk);
     }
 
     /// Moves a slot's one alarm. `Time::NEVER` stands for none.

@@ -34,7 +34,7 @@ impl Letter {
     }
 
     /// Stands for an agent's alarm among a window's mail.
-    pub fn alarm(slot: u32) -> Letter {
+    pub const fn alarm(slot: u32) -> Letter {
         Letter { due: Time::ZERO, slot, rank: 0, envelope: Envelope::EMPTY }
     }
 
@@ -52,6 +52,15 @@ impl Letter {
     #[inline]
     pub fn take(&mut self) -> Letter {
         Letter { envelope: self.take_message().envelope, ..*self }
+    }
+
+    /// As `push`, which would build the letter on the stack and stall on copying it from there.
+    #[inline(always)]
+    pub fn append_to(self, letters: &mut Vec<Letter>) {
+        let Letter { due, slot, rank, envelope } = self;
+        let last = letters.push_mut(const { Letter::alarm(0) });
+        (last.due, last.slot, last.rank) = (due, slot, rank);
+        std::mem::forget(std::mem::replace(&mut last.envelope, envelope));
     }
 
     /// The order of an inbox: by time, then by sender. A change to it changes every result.

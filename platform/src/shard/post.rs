@@ -95,7 +95,7 @@ impl Post {
         if outbox.is_for_another_host {
             outbox.encode(&message);
         } else {
-            outbox.letters.push(Letter::new(message, slot, self.ties));
+            Letter::new(message, slot, self.ties).append_to(&mut outbox.letters);
         }
     }
 

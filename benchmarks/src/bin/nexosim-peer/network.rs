@@ -18,11 +18,7 @@ pub struct Network<T> {
 
 impl<T: Clone + Send + 'static> Network<T> {
     pub fn new(scheduler: Scheduler, inputs: Vec<EventId<T>>) -> Self {
-        Self {
-            scheduler,
-            inputs,
-            delivered: AtomicU64::new(0),
-        }
+        Self { scheduler, inputs, delivered: AtomicU64::new(0) }
     }
 
     pub fn send(&self, receiver: u32, delay_micros: u64, message: T) {

@@ -25,16 +25,9 @@ pub fn run(mut bench: SimInit, size: Phold) -> Result<u64, SimulationError> {
     let mut rng = Pcg64::seed_from_u64(SEED);
     let mut inputs = Vec::new();
     for index in 0..size.agents {
-        let agent = Agent {
-            rng: Pcg64::seed_from_u64(rng.next_u64()),
-            agents: size.agents,
-        };
+        let agent = Agent { rng: Pcg64::seed_from_u64(rng.next_u64()), agents: size.agents };
         let mailbox = Mailbox::with_capacity(MAILBOX_CAPACITY);
-        inputs.push(
-            EventSource::new()
-                .connect(Agent::receive, &mailbox)
-                .register(&mut bench),
-        );
+        inputs.push(EventSource::new().connect(Agent::receive, &mailbox).register(&mut bench));
         bench = bench.add_model(agent, mailbox, &format!("agent-{index}"));
     }
     let mut simulation = bench.init(MonotonicTime::EPOCH)?;

@@ -25,16 +25,9 @@ pub fn run(mut bench: SimInit, size: Tender) -> Result<u64, SimulationError> {
 
     let mut bidders = Vec::new();
     for id in 0..BIDDERS {
-        let bidder = Bidder {
-            id,
-            rng: Pcg64::seed_from_u64(rng.next_u64()),
-        };
+        let bidder = Bidder { id, rng: Pcg64::seed_from_u64(rng.next_u64()) };
         let mailbox = Mailbox::new();
-        bidders.push(
-            EventSource::new()
-                .connect(Bidder::receive, &mailbox)
-                .register(&mut bench),
-        );
+        bidders.push(EventSource::new().connect(Bidder::receive, &mailbox).register(&mut bench));
         bench = bench.add_model(bidder, mailbox, &format!("bidder-{id}"));
     }
 
@@ -49,11 +42,8 @@ pub fn run(mut bench: SimInit, size: Tender) -> Result<u64, SimulationError> {
         };
         let mailbox = Mailbox::new();
         starts = starts.connect(Initiator::call_for_proposals, &mailbox);
-        initiators.push(
-            EventSource::new()
-                .connect(Initiator::receive, &mailbox)
-                .register(&mut bench),
-        );
+        initiators
+            .push(EventSource::new().connect(Initiator::receive, &mailbox).register(&mut bench));
         bench = bench.add_model(initiator, mailbox, &format!("initiator-{id}"));
     }
     let start = starts.register(&mut bench);
@@ -141,13 +131,7 @@ impl Bidder {
         let (initiator, reply) = match message {
             ToBidder::CallForProposals { initiator } => {
                 let price = self.rng.sample(Price);
-                (
-                    initiator,
-                    ToInitiator::Propose {
-                        bidder: self.id,
-                        price,
-                    },
-                )
+                (initiator, ToInitiator::Propose { bidder: self.id, price })
             }
             ToBidder::Accept { initiator } => (initiator, ToInitiator::Inform),
             ToBidder::Reject => return,

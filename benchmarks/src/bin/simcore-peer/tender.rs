@@ -77,8 +77,7 @@ impl Initiator {
         }
         let budget = u64::MAX;
         for bidder in self.context.sample_from_distribution(&Shortlist) {
-            self.context
-                .emit_ordered(CallForProposals { round, budget }, bidder, HOP);
+            self.context.emit_ordered(CallForProposals { round, budget }, bidder, HOP);
         }
     }
 
@@ -86,11 +85,9 @@ impl Initiator {
         let lowest = self.bids.iter().copied().min();
         for (price, bidder) in self.bids.drain(..) {
             if Some((price, bidder)) == lowest {
-                self.context
-                    .emit_ordered(Accept { round, price }, bidder, HOP);
+                self.context.emit_ordered(Accept { round, price }, bidder, HOP);
             } else {
-                self.context
-                    .emit_ordered(Reject { round, price }, bidder, HOP);
+                self.context.emit_ordered(Reject { round, price }, bidder, HOP);
             }
         }
     }
@@ -121,12 +118,10 @@ impl EventHandler for Bidder {
         cast!(match event.data {
             CallForProposals { round, .. } => {
                 let price = self.context.sample_from_distribution(&Price);
-                self.context
-                    .emit_ordered(Propose { round, price }, event.src, HOP);
+                self.context.emit_ordered(Propose { round, price }, event.src, HOP);
             }
             Accept { round, price } => {
-                self.context
-                    .emit_ordered(Inform { round, price }, event.src, HOP);
+                self.context.emit_ordered(Inform { round, price }, event.src, HOP);
             }
             Reject { .. } => {}
         })
