@@ -18,7 +18,7 @@ pub(crate) fn conduct(
     end: Time,
     arrivals: &Receiver<Arrival>,
     send: impl Fn(Frame),
-    tick: impl Fn(Progress),
+    mut tick: impl FnMut(Progress),
     observer: &mut dyn Observer,
 ) -> Outcome {
     let (mut controller, first_grant) = TopController::start(end);

@@ -9,6 +9,7 @@ mod meeting;
 pub mod net;
 mod outcome;
 mod threads;
+mod watchdog;
 
-pub use outcome::{Halt, Observer, Outcome, Progress};
+pub use outcome::{Halt, Observer, Outcome, Progress, with_last_time};
 pub use threads::run_on_threads;

@@ -10,11 +10,13 @@ use std::thread::{self, JoinHandle, Thread};
 use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
-use weser_platform::kernel::{Blueprint, Placement};
+use weser_platform::kernel::{Activity, Blueprint, Placement};
 
 use crate::machine::{
     Account, Frame, Order, Output, Peer, SubController, Topology, Violation, Worker,
 };
+
+use crate::watchdog::Watchdog;
 
 /// As much as a program's main thread usually gets.
 const STACK_BYTES: usize = 8 << 20;
@@ -38,6 +40,8 @@ pub(crate) trait Links: Send + Sync {
 pub(crate) struct Crew {
     meeting: Arc<Meeting>,
     threads: Vec<JoinHandle<()>>,
+    blueprint: Arc<Blueprint>,
+    watchdogs: Vec<Watchdog>,
 }
 
 pub(crate) struct Meeting {
@@ -62,6 +66,7 @@ struct Desk {
     has_task: AtomicBool,
     task: Mutex<Option<Task>>,
     worker: OnceLock<Thread>,
+    activity: OnceLock<Arc<Activity>>,
 }
 
 impl Crew {
@@ -108,11 +113,28 @@ impl Crew {
             Some(handle)
         };
         let threads = (0..count).map_while(start).collect();
-        Crew { meeting, threads }
+        Crew {
+            meeting,
+            threads,
+            blueprint,
+            watchdogs: (0..count).map(|_| Watchdog::default()).collect(),
+        }
     }
 
     pub fn meeting(&self) -> &Arc<Meeting> {
         &self.meeting
+    }
+
+    /// Has the host report soon, so that rows are written and progress shows, and warns of agents
+    /// that have been computing for longer than `patience`.
+    pub fn tick(&mut self, patience: Duration, warn: impl FnMut(String)) {
+        self.meeting.consult(SubController::pause);
+        let watched = self.watchdogs.iter_mut().zip(&self.meeting.desks);
+        watched
+            .filter_map(|(watchdog, desk)| {
+                watchdog.look(desk.activity.get()?, &self.blueprint, patience)
+            })
+            .for_each(warn);
     }
 
     /// After a finished run, waits until the agents have been dropped.
@@ -138,15 +160,11 @@ impl Meeting {
         }
     }
 
-    /// Has the host report soon, so that rows are written and progress shows.
-    pub fn pause(&self) {
-        self.consult(SubController::pause);
-    }
-
     fn work(&self, thread: u32, mut worker: Worker) -> Result<(), Violation> {
         let mut account = Account { threads: 1, ..Account::default() };
-        let mut idle_since = None;
-        while let Some(task) = self.await_task(&self.desks[thread as usize]) {
+        let (desk, mut idle_since) = (&self.desks[thread as usize], None);
+        desk.activity.get_or_init(|| worker.activity());
+        while let Some(task) = self.await_task(desk) {
             let began = Instant::now();
             account.waiting += idle_since.map_or(Duration::ZERO, |since| began - since);
             let Task::Run(order) = task else {

@@ -23,8 +23,14 @@ pub enum Halt {
     Interrupted,
     /// A row's columns differ from those of its table.
     BadRow(Failure),
-    /// A host, a link or a disk failed.
+    /// A host, a link or a disk failed, as this says.
     Broken(String),
+}
+
+/// Adds to a fault how far the run is known to have come, unless it says so already.
+pub fn with_last_time(reason: String, complete_until: Time) -> String {
+    const PHRASE: &str = "; the last complete simulated time is ";
+    if reason.contains(PHRASE) { reason } else { format!("{reason}{PHRASE}{complete_until}") }
 }
 
 /// How a run ended.

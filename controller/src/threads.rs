@@ -1,6 +1,7 @@
 //! A run within this process.
 
 use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use weser_platform::kernel::Blueprint;
 
@@ -9,18 +10,21 @@ use crate::machine::{Frame, Peer, Topology};
 use crate::meeting::{Crew, Links};
 use crate::{Halt, Observer, Outcome};
 
-/// Runs a model on this many worker threads, and waits for its end.
+/// Runs a model on this many worker threads, and waits for its end. An agent that computes for
+/// longer than `patience` is named in a warning.
 pub fn run_on_threads(
     blueprint: Arc<Blueprint>,
     threads: u32,
+    patience: Duration,
     observer: &mut dyn Observer,
 ) -> Outcome {
     let end = blueprint.settings().end;
     let (link, arrivals) = mpsc::channel();
-    let crew = Crew::start(blueprint, Topology::new(&[threads], 1), 0, Arc::new(link));
-    let meeting = crew.meeting();
+    let mut crew = Crew::start(blueprint, Topology::new(&[threads], 1), 0, Arc::new(link));
+    let meeting = Arc::clone(crew.meeting());
     let send = |frame| meeting.handle_frame(Peer::Controller, frame);
-    let outcome = conduct(end, &arrivals, send, |_| meeting.pause(), observer);
+    let tick = |_| crew.tick(patience, |warning| tracing::warn!("{warning}"));
+    let outcome = conduct(end, &arrivals, send, tick, observer);
     if outcome.account.is_ok() {
         crew.join();
     }

@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
-use weser_controller::net::{self, Controller, ControllerOptions, HostOptions, Membership, Token};
+use weser_controller::net::{
+    self, Contact, Controller, ControllerOptions, HostOptions, Membership, Token,
+};
 use weser_controller::run_on_threads;
 
 use crate::job::{Job, Prepared};
@@ -52,7 +54,7 @@ impl Scenario {
         let summary = Summary::before_run(&job.model, &blueprint, layout);
         let mut recorder = Recorder::new(&blueprint, BTreeMap::<String, String>::new(), |_| Ok(()));
         let outcome = match layout.hosts {
-            None => run_on_threads(Arc::clone(&blueprint), layout.threads, &mut recorder),
+            None => run_on_threads(Arc::clone(&blueprint), layout.threads, PATIENCE, &mut recorder),
             Some(hosts) => self.run_on_hosts(&job, &blueprint, hosts, layout, &mut recorder)?,
         };
         let summary = recorder.conclude(summary, outcome, began.elapsed());
@@ -74,10 +76,11 @@ impl Scenario {
     ) -> Result<weser_controller::Outcome, RunError> {
         let job = job.encode().map_err(RunError::Input)?;
         let membership =
-            Membership { token: Token::generate(), build: String::new(), join_timeout: PATIENCE };
-        let Layout { threads, fanout, .. } = layout;
+            Membership { run_name: None, build: String::new(), join_timeout: PATIENCE };
+        let (Layout { threads, fanout, .. }, token) = (layout, Token::generate());
         let options = ControllerOptions {
             membership: membership.clone(),
+            token: token.clone(),
             hosts,
             threads,
             fanout,
@@ -85,19 +88,24 @@ impl Scenario {
         };
         let controller = Controller::listen("127.0.0.1:0", options)
             .map_err(|error| RunError::Input(error.to_string()))?;
-        let (address, over) = (controller.address().to_string(), AtomicBool::new(false));
+        let (contact, over) =
+            (Contact { address: controller.address().to_string(), token }, AtomicBool::new(false));
         Ok(std::thread::scope(|scope| {
             for rank in 0..hosts {
                 let options =
                     HostOptions { membership: membership.clone(), threads: None, rank: Some(rank) };
-                let (address, over, models) = (&address, &over, [self.model.clone()]);
+                let (contact, over, models) = (&contact, &over, [self.model.clone()]);
                 // The controller hears of whatever goes wrong in a host.
                 scope.spawn(move || {
+                    let watch = || {
+                        over.load(Ordering::Relaxed)
+                            .then_some(net::Ending::Shared(net::Verdict::Interrupted))
+                    };
                     drop(net::serve(
-                        address,
+                        &|| Ok(Ok(contact.clone())),
                         &options,
                         move |job| Job::build(job, &models),
-                        &|| over.load(Ordering::Relaxed),
+                        &watch,
                     ));
                 });
             }

@@ -32,5 +32,5 @@ pub mod kernel {
     pub use crate::clock::Moment;
     pub use crate::model::{Blueprint, Placement, Settings, SettingsError, TieBreak};
     pub use crate::results::{Cell, Failure, Row, Rows, Tally, Waiter};
-    pub use crate::shard::{Outgoing, Shard, running_agent};
+    pub use crate::shard::{Activity, Outgoing, Shard, running_agent};
 }

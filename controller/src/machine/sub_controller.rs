@@ -248,7 +248,7 @@ impl SubController {
         rounds: u64,
     ) {
         self.end = self.end.min(end);
-        self.rows.extend(rows);
+        self.rows.extend_from_slice(&rows);
         let session = self.session();
         if let Some(failure) = failure {
             session.failure = session.failure.take().into_iter().chain([failure]).min();

@@ -8,7 +8,7 @@ use weser_platform::kernel::{Failure, Moment};
 
 use super::rows::RowMerger;
 use super::{Account, Frame, Grant, Report, Violation};
-use crate::{Halt, Observer, Outcome, Progress};
+use crate::{Halt, Observer, Outcome, Progress, with_last_time};
 
 /// Talks with host 0.
 pub struct TopController {
@@ -65,8 +65,14 @@ impl TopController {
         self.progress
     }
 
-    /// Sums the run up.
+    /// Sums the run up. A fault is told with the time up to which the rows are whole.
     pub fn conclude(self, account: Result<Account, Halt>) -> Outcome {
+        let account = account.map_err(|halt| match halt {
+            Halt::Broken(reason) => {
+                Halt::Broken(with_last_time(reason, self.progress.complete_until))
+            }
+            halt => halt,
+        });
         Outcome { progress: self.progress, end: self.end, failure: self.failure, account }
     }
 

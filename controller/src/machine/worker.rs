@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use weser_platform::Time;
-use weser_platform::kernel::{Blueprint, Failure, Moment, Outgoing, Placement, Rows, Shard, Tally};
+use weser_platform::kernel::{
+    Activity, Blueprint, Failure, Moment, Outgoing, Placement, Rows, Shard, Tally,
+};
 
 use super::frame::Section;
 use super::{Topology, Violation};
@@ -22,6 +24,13 @@ pub struct Order {
     pub(super) through: Moment,
     pub(super) end: Time,
     pub(super) mail: Parcels,
+}
+
+impl Order {
+    /// The last window that it allows.
+    pub fn through(&self) -> Moment {
+        self.through
+    }
 }
 
 /// What a worker did with an order.
@@ -88,6 +97,11 @@ impl Worker {
             }
         }
         Ok(turn)
+    }
+
+    /// Where another thread can see which agent is running.
+    pub fn activity(&self) -> Arc<Activity> {
+        self.shard.activity()
     }
 
     /// The shard's totals.

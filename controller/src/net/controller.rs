@@ -5,31 +5,32 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::sync::mpsc;
 use std::time::Duration;
 
+use bytes::Bytes;
 use quinn::Endpoint;
 use tokio::runtime::Runtime;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use weser_platform::Time;
 use weser_platform::kernel::Blueprint;
 
-use super::endpoint::{self, Role, silence_allowed};
-use super::link::{Closed, Link, leave};
+use super::endpoint::{self, Role, farewell, silence_allowed};
+use super::link::{Closed, Link, accept_all, leave};
 use super::lobby::{Guest, Lobby};
 use super::packet::{Greeting, Packet, Purpose, Verdict};
 use super::token::random_bytes;
-use super::{Membership, NetError, runtime};
+use super::{Membership, NetError, Token, runtime};
 use crate::conduct::{Arrival, conduct};
 use crate::machine::Frame;
 use crate::{Halt, Observer, Outcome, Progress};
 
 const JOB_PIECE_BYTES: usize = 1 << 20;
-/// How long hosts get to read the verdict and hang up.
-const FAREWELL: Duration = Duration::from_secs(1);
 
 /// The shape of a run on several hosts.
 #[derive(Clone)]
 pub struct ControllerOptions {
     /// Who may join.
     pub membership: Membership,
+    /// The secret that both ends of every link prove to know.
+    pub token: Token,
     /// How many hosts to wait for.
     pub hosts: u32,
     /// The worker threads of a host that names no number itself.
@@ -62,7 +63,7 @@ impl Controller {
     /// Takes the UDP port of `address`, a name or number with a port.
     pub fn listen(address: &str, options: ControllerOptions) -> Result<Controller, NetError> {
         let unusable = |error| NetError::Usage(format!("cannot listen on `{address}`: {error}"));
-        let (runtime, credentials) = (runtime()?, options.membership.token.credentials()?);
+        let (runtime, credentials) = (runtime()?, options.token.credentials()?);
         let mut opened = Err(std::io::Error::other("the name has no address"));
         for candidate in address.to_socket_addrs().map_err(unusable)? {
             let _context = runtime.enter();
@@ -99,7 +100,7 @@ impl Controller {
             lobby: Lobby::new(self.options.hosts),
             options: self.options,
             fingerprint: blueprint.fingerprint(),
-            job,
+            job: job.chunks(JOB_PIECE_BYTES).map(Bytes::copy_from_slice).collect(),
             events: events.clone(),
             arrived,
             held_back: Some(Vec::new()),
@@ -130,11 +131,12 @@ impl Drop for Farewell<'_> {
     }
 }
 
-struct Session<'a> {
+struct Session {
     options: ControllerOptions,
     lobby: Lobby,
     fingerprint: u64,
-    job: &'a [u8],
+    /// In pieces that all hosts' queues share.
+    job: Vec<Bytes>,
     events: UnboundedSender<Event>,
     arrived: mpsc::Sender<Arrival>,
     /// The frames for host 0, until all hosts are ready.
@@ -142,10 +144,12 @@ struct Session<'a> {
     complete_until: Time,
 }
 
-impl Session<'_> {
+impl Session {
     async fn serve(mut self, endpoint: Endpoint, mut inbox: UnboundedReceiver<Event>) {
         let patience = silence_allowed(self.options.timeout);
-        tokio::spawn(accept_callers(endpoint.clone(), patience, self.events.clone()));
+        let callers = self.events.clone();
+        let announce = move |link, greeting| drop(callers.send(Event::Caller(link, greeting)));
+        tokio::spawn(accept_all(endpoint.clone(), patience, announce));
         let (events, join_timeout) = (self.events.clone(), self.options.membership.join_timeout);
         tokio::spawn(async move {
             tokio::time::sleep(join_timeout).await;
@@ -170,8 +174,8 @@ impl Session<'_> {
                 }
             }
         };
-        drop(tokio::time::timeout(FAREWELL.min(self.options.timeout / 20), hung_up).await);
-        leave(&[&endpoint], &verdict).await;
+        drop(tokio::time::timeout(farewell(self.options.timeout), hung_up).await);
+        leave(&[endpoint], &verdict, self.options.timeout).await;
     }
 
     fn handle(&mut self, event: Event) -> Result<(), Halt> {
@@ -213,6 +217,13 @@ impl Session<'_> {
             Ok(Purpose::Peer { .. }) => return link.refuse("it belongs to another run"),
             Err(reason) => return link.refuse(&reason),
         };
+        let own_name = &self.options.membership.run_name;
+        if application.run_name != *own_name {
+            let [theirs, ours] = [&application.run_name, own_name]
+                .map(|name| name.as_deref().unwrap_or("unnamed").escape_debug());
+            return link
+                .refuse(&format!("it belongs to another run ({theirs}) than this one ({ours})"));
+        }
         if let Some(reason) = self.lobby.objection(&application) {
             return link.refuse(&reason);
         }
@@ -224,7 +235,7 @@ impl Session<'_> {
         tracing::info!("{} joined, {} of {}", guest.name(), index + 1, self.options.hosts);
         tokio::spawn(reader.forward(move |heard| events.send(Event::Heard(index, heard)).is_ok()));
         guest.send(Packet::Admitted { timeout: self.options.timeout });
-        self.job.chunks(JOB_PIECE_BYTES).for_each(|piece| guest.send(Packet::Job(piece.to_vec())));
+        self.job.iter().for_each(|piece| guest.send(Packet::Job(piece.clone())));
         self.lobby.guests.push(guest);
         if self.lobby.is_full() {
             self.lobby.welcome(random_bytes(), self.options.fanout, self.options.threads);
@@ -237,6 +248,7 @@ impl Session<'_> {
             Packet::Frame(frame) if guest.application.rank == Some(0) => {
                 drop(self.arrived.send(Ok(frame)))
             }
+            Packet::Warning(warning) => tracing::warn!("{}: {warning}", guest.name()),
             Packet::Ready { fingerprint, .. } if fingerprint != self.fingerprint => {
                 return Err(Halt::Broken(format!(
                     "{} built another model ({fingerprint:016x}) than the controller ({:016x}); a \
@@ -268,17 +280,5 @@ impl Session<'_> {
         if let Some(root) = self.lobby.with_rank(0) {
             root.send(Packet::Frame(frame));
         }
-    }
-}
-
-/// Goes on all through the run, so that a latecomer is told why it has no place.
-async fn accept_callers(endpoint: Endpoint, patience: Duration, events: UnboundedSender<Event>) {
-    while let Some(incoming) = endpoint.accept().await {
-        let events = events.clone();
-        tokio::spawn(async move {
-            if let Some((link, greeting)) = Link::accept(incoming, patience).await {
-                drop(events.send(Event::Caller(link, greeting)));
-            }
-        });
     }
 }

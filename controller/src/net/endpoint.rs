@@ -12,6 +12,9 @@ use quinn::{
 };
 use socket2::{Domain, Socket, Type};
 
+use quinn::Runtime;
+
+use super::strangers::WatchedSocket;
 use super::token::Credentials;
 
 /// A round's mail comes in one burst. The system may grant less.
@@ -26,9 +29,14 @@ const INITIAL_RTT: Duration = Duration::from_millis(10);
 const LARGEST_DATAGRAM: u16 = 6000;
 /// Nearly every frame is answered at once, and the answer carries the acknowledgement.
 const PACKETS_AN_ACK: u32 = 20;
+/// A round's last packet is sent again only after this, so quinn's 25 ms would make loss costly.
+const ACK_DELAY: Duration = Duration::from_millis(2);
 /// Bursts as short as a round's hardly grow the congestion window, so it starts wide. Loss still
 /// narrows it.
 const INITIAL_WINDOW_BYTES: u64 = 1 << 20;
+
+/// How many handshakes may wait to be looked at. Those beyond it try again.
+const MOST_WAITING: usize = 1024;
 
 /// Which connections an endpoint takes part in.
 #[derive(Clone, Copy)]
@@ -42,6 +50,11 @@ pub(super) enum Role {
 /// How long a peer may be silent. The rest of the timeout is for telling the others and exiting.
 pub(super) fn silence_allowed(timeout: Duration) -> Duration {
     timeout * 3 / 4
+}
+
+/// How long a process stays for its last word to be heard, and to repeat it should it be lost.
+pub(super) fn farewell(timeout: Duration) -> Duration {
+    (timeout / 20).min(Duration::from_secs(1))
 }
 
 /// Must be called within a tokio runtime.
@@ -60,7 +73,7 @@ pub(super) fn open(
     let mut discovery = MtuDiscoveryConfig::default();
     discovery.upper_bound(LARGEST_DATAGRAM);
     let mut acknowledging = AckFrequencyConfig::default();
-    acknowledging.ack_eliciting_threshold(PACKETS_AN_ACK.into());
+    acknowledging.ack_eliciting_threshold(PACKETS_AN_ACK.into()).max_ack_delay(Some(ACK_DELAY));
     let mut congestion = CubicConfig::default();
     congestion.initial_window(INITIAL_WINDOW_BYTES);
     transport
@@ -75,12 +88,17 @@ pub(super) fn open(
     };
     let transport = Arc::new(transport);
     let mut server = ServerConfig::with_crypto(credentials.server.clone());
-    server.transport_config(Arc::clone(&transport)).migration(false);
+    server
+        .transport_config(Arc::clone(&transport))
+        .migration(false)
+        .max_incoming(MOST_WAITING)
+        .incoming_buffer_size(64 << 10);
     let server = matches!(role, Role::Serving { .. }).then_some(server);
     let runtime = Arc::new(quinn::TokioRuntime);
     let mut config = EndpointConfig::default();
     config.max_udp_payload_size(LARGEST_DATAGRAM).map_err(io::Error::other)?;
-    let mut endpoint = Endpoint::new(config, server, bind(address)?, runtime)?;
+    let socket = Arc::new(WatchedSocket::new(runtime.wrap_udp_socket(bind(address)?)?));
+    let mut endpoint = Endpoint::new_with_abstract_socket(config, server, socket, runtime)?;
     let mut client = ClientConfig::new(credentials.client.clone());
     client.transport_config(transport);
     endpoint.set_default_client_config(client);

@@ -9,14 +9,17 @@ use quinn::{
 use serde::de::DeserializeOwned;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
+use super::endpoint::farewell;
 use super::packet::{self, GREETING_LIMIT, Greeting, PACKET_LIMIT, Packet, Verdict};
 
+use super::strangers::log_refusal;
+
+/// Two for each host, and room for strangers who are still in their handshake.
+const MOST_CONNECTIONS: usize = 2 * super::HOST_LIMIT as usize + 1024;
 /// A reason must fit in the one datagram that closes a connection.
 const LONGEST_REASON: usize = 900;
 /// Queued packets go out together until they make this many bytes.
 const WRITE_BYTES: usize = 256 << 10;
-/// How long a process stays to repeat its last word, should that be lost.
-const LINGER: Duration = Duration::from_millis(500);
 
 const COMPLETE: VarInt = VarInt::from_u32(0);
 const FAILED: VarInt = VarInt::from_u32(1);
@@ -92,8 +95,8 @@ impl Link {
     }
 
     /// Completes an incoming handshake and reads the greeting, or logs why not.
-    pub async fn accept(incoming: Incoming, patience: Duration) -> Option<(Link, Greeting)> {
-        let address = super::endpoint::plain(incoming.remote_address());
+    async fn accept(incoming: Incoming, patience: Duration) -> Option<(Link, Greeting)> {
+        let address = incoming.remote_address();
         let deadline = tokio::time::Instant::now() + patience;
         let silent = || Closed::Lost(format!("it said nothing for {patience:?}"));
         let accepted = async {
@@ -109,15 +112,34 @@ impl Link {
                 greeted.inspect_err(|closed| close(&connection, REFUSED, &closed.to_string()))?;
             Ok::<_, Closed>((Link { connection, writer, reader }, greeting))
         };
-        let logged =
-            |closed: &Closed| tracing::warn!("refused a connection from {address}: {closed}");
-        accepted.await.inspect_err(logged).ok()
+        accepted.await.inspect_err(|closed| log_refusal(address, closed)).ok()
     }
 
     pub fn refuse(self, reason: &str) {
-        let address = super::endpoint::plain(self.connection.remote_address());
-        tracing::warn!("refused a connection from {address}: {reason}");
+        log_refusal(self.connection.remote_address(), &reason);
         close(&self.connection, REFUSED, reason);
+    }
+}
+
+/// Hands over each link that completes its handshake and greets within `patience`. It goes on all
+/// through the run, so that a latecomer is told why it has no place.
+pub(super) async fn accept_all(
+    endpoint: Endpoint,
+    patience: Duration,
+    welcome: impl Fn(Link, Greeting) + Clone + Send + 'static,
+) {
+    while let Some(incoming) = endpoint.accept().await {
+        if endpoint.open_connections() >= MOST_CONNECTIONS {
+            log_refusal(incoming.remote_address(), &"too many others are knocking");
+            incoming.refuse();
+            continue;
+        }
+        let welcome = welcome.clone();
+        tokio::spawn(async move {
+            if let Some((link, greeting)) = Link::accept(incoming, patience).await {
+                welcome(link, greeting);
+            }
+        });
     }
 }
 
@@ -199,7 +221,7 @@ fn shortened(reason: &str) -> &[u8] {
 }
 
 /// Closes all links of these endpoints with the verdict, so that every peer names the same cause.
-pub(super) async fn leave(endpoints: &[&Endpoint], verdict: &Verdict) {
+pub(super) async fn leave(endpoints: &[Endpoint], verdict: &Verdict, timeout: Duration) {
     let (code, reason) = match verdict {
         Verdict::Complete => (COMPLETE, ""),
         Verdict::Failed(reason) => (FAILED, reason.as_str()),
@@ -207,7 +229,8 @@ pub(super) async fn leave(endpoints: &[&Endpoint], verdict: &Verdict) {
     };
     endpoints.iter().for_each(|endpoint| endpoint.close(code, shortened(reason)));
     // After a complete run the others hear from the controller, so once is enough.
-    let linger = if *verdict == Verdict::Complete { Duration::from_millis(1) } else { LINGER };
+    let linger =
+        if *verdict == Verdict::Complete { Duration::from_millis(1) } else { farewell(timeout) };
     let idle = async {
         for endpoint in endpoints {
             endpoint.wait_idle().await;

@@ -9,8 +9,9 @@ use quinn::Endpoint;
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
+use super::Ending;
 use super::helm::Helm;
-use super::link::{Closed, Link, Reader};
+use super::link::{Closed, Link, Reader, accept_all};
 use super::packet::{Greeting, Packet, Purpose, RunId, Verdict};
 use super::token::SERVER_NAME;
 use crate::machine::{Frame, Peer};
@@ -35,7 +36,7 @@ pub(super) struct Mesh {
     helm: Arc<Helm>,
     queues: Mutex<BTreeMap<Peer, UnboundedSender<Packet>>>,
     meeting: OnceLock<Weak<Meeting>>,
-    endings: UnboundedSender<Verdict>,
+    endings: UnboundedSender<Ending>,
 }
 
 impl Mesh {
@@ -45,7 +46,7 @@ impl Mesh {
         endpoint: Endpoint,
         helm: Arc<Helm>,
         to_controller: UnboundedSender<Packet>,
-        endings: UnboundedSender<Verdict>,
+        endings: UnboundedSender<Ending>,
     ) -> Arc<Mesh> {
         Arc::new_cyclic(|this| Mesh {
             this: this.clone(),
@@ -62,16 +63,14 @@ impl Mesh {
     /// Accepts links from other hosts, and brings all frames to `meeting`.
     pub fn open(self: Arc<Self>, meeting: &Arc<Meeting>) {
         self.meeting.get_or_init(|| Arc::downgrade(meeting));
-        tokio::spawn(async move {
-            while let Some(incoming) = self.endpoint.accept().await {
-                tokio::spawn(Arc::clone(&self).answer(incoming));
-            }
-        });
+        let (endpoint, patience) = (self.endpoint.clone(), self.directory.patience);
+        let answer =
+            move |link, greeting| drop(tokio::spawn(Arc::clone(&self).answer(link, greeting)));
+        tokio::spawn(accept_all(endpoint, patience, answer));
     }
 
-    async fn answer(self: Arc<Self>, incoming: quinn::Incoming) {
-        let Directory { run: own_run, build, addresses, patience, .. } = &self.directory;
-        let Some((link, greeting)) = Link::accept(incoming, *patience).await else { return };
+    async fn answer(self: Arc<Self>, link: Link, greeting: Greeting) {
+        let Directory { run: own_run, build, addresses, .. } = &self.directory;
         let host = match greeting.purpose(build) {
             Ok(Purpose::Peer { run, host })
                 if run == *own_run && (host as usize) < addresses.len() =>
@@ -128,7 +127,7 @@ impl Mesh {
                 ))
             }
         };
-        drop(self.endings.send(verdict));
+        drop(self.endings.send(Ending::Shared(verdict)));
     }
 }
 
@@ -155,9 +154,7 @@ impl Links for Mesh {
     }
 
     fn abort(&self, reason: String) {
-        drop(
-            self.endings
-                .send(Verdict::Failed(format!("host {} failed: {reason}", self.directory.host))),
-        );
+        let verdict = Verdict::Failed(format!("host {} failed: {reason}", self.directory.host));
+        drop(self.endings.send(Ending::Shared(verdict)));
     }
 }

@@ -8,17 +8,22 @@ mod controller;
 mod endpoint;
 mod helm;
 mod host;
+mod joining;
 mod link;
 mod lobby;
 mod mesh;
 mod packet;
+#[cfg(test)]
+mod rogue_peers;
+mod strangers;
 mod token;
 
 use std::time::Duration;
 
 pub use controller::{Controller, ControllerOptions};
-pub use host::{HostOptions, serve, with_last_time};
-pub use packet::Verdict;
+pub use host::{Ending, HostOptions, serve};
+pub use joining::{Contact, Finder};
+pub use packet::{Verdict, decode_frames, encode_frame};
 pub use token::Token;
 
 /// The most hosts in one run.
@@ -31,8 +36,8 @@ pub const JOB_LIMIT: usize = 2 << 30;
 /// What a controller and its hosts must have in common, and how long they look for each other.
 #[derive(Clone)]
 pub struct Membership {
-    /// The secret that both ends of every link prove to know.
-    pub token: Token,
+    /// Tells this run from others that have the same token.
+    pub run_name: Option<String>,
     /// Names the program. Two builds may compute different things, so they do not mix.
     pub build: String,
     /// How long to wait for the other side to appear.

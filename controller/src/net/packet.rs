@@ -42,6 +42,7 @@ pub(super) struct Application {
     pub threads: Option<u32>,
     /// The place that it claims, if it has been told one.
     pub rank: Option<u32>,
+    pub run_name: Option<String>,
 }
 
 /// Tells this run's hosts from those of another with the same token.
@@ -54,7 +55,7 @@ pub(super) enum Packet {
         timeout: Duration,
     },
     /// To a host: the next piece of the scenario and its input files.
-    Job(#[serde(with = "serde_bytes")] Vec<u8>),
+    Job(bytes::Bytes),
     /// To a host: everybody is here.
     Welcome(Welcome),
     /// To the controller: the model is built, and other hosts can dial this port.
@@ -66,6 +67,8 @@ pub(super) enum Packet {
     Start(Vec<SocketAddr>),
     /// To a host: the last complete time, for it to name if the controller is lost.
     Complete(Time),
+    /// To the controller: something for its log.
+    Warning(String),
     /// To a host: the run is over.
     Done(Verdict),
     Frame(Frame),
@@ -131,4 +134,28 @@ pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Malformed> 
     let mut deserializer = rmp_serde::Deserializer::from_read_ref(bytes);
     deserializer.set_max_depth(16);
     T::deserialize(&mut deserializer).map_err(|_| Malformed("a packet is unreadable"))
+}
+
+/// Appends a frame as a link carries it. For tests and fuzzing.
+pub fn encode_frame(frame: Frame, out: &mut Vec<u8>) {
+    encode(&Packet::Frame(frame), out);
+}
+
+/// Reads bytes as a link would, up to the first fault, and gives the frames among them. For tests and
+/// fuzzing.
+pub fn decode_frames(mut bytes: &[u8]) -> Vec<Frame> {
+    let mut frames = Vec::new();
+    while let Some((&prefix, rest)) = bytes.split_first_chunk()
+        && let Ok(len) = checked_length(prefix, PACKET_LIMIT)
+        && let Some((body, rest)) = rest.split_at_checked(len)
+    {
+        drop(decode::<Greeting>(body).map(|greeting| greeting.purpose("")));
+        match decode(body) {
+            Ok(Packet::Frame(frame)) => frames.push(frame),
+            Ok(_) => {}
+            Err(_) => break,
+        }
+        bytes = rest;
+    }
+    frames
 }

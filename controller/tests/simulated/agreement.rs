@@ -15,7 +15,12 @@ fn random_agents_perceive_what_the_reference_says_on_any_layout() {
     for seed in 0..600 {
         let setting = Setting::draw(seed);
         let mut witness = Witness::default();
-        let outcome = run_on_threads(witness.blueprint(setting), 1 + seed as u32 % 5, &mut witness);
+        let outcome = run_on_threads(
+            witness.blueprint(setting),
+            1 + seed as u32 % 5,
+            std::time::Duration::MAX,
+            &mut witness,
+        );
         let (story, births, digest) = witness.testify(outcome).unwrap();
         assert_eq!(story, reference::run(setting, &births), "{setting:?}");
 

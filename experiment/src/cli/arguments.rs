@@ -31,6 +31,8 @@ pub(super) enum Command {
     Controller(ControllerArguments),
     /// Join a controller and run a share of its agents; needs WESER_TOKEN
     Host(HostArguments),
+    /// Be one process of a run that srun, mpirun or a Kubernetes Indexed Job starts
+    Launch(LaunchArguments),
     /// List the models, or print one's built-in scenario
     Models {
         /// The model whose scenario to print
@@ -57,6 +59,27 @@ pub(super) struct ControllerArguments {
     /// How many hosts to wait for
     #[arg(long, value_name = "N", value_parser = count(HOST_LIMIT))]
     pub hosts: u32,
+}
+
+#[derive(Args)]
+pub(super) struct LaunchArguments {
+    #[command(flatten)]
+    pub job: JobArguments,
+    /// Meet through this file, in a folder that all hosts share [default: one in the current folder]
+    #[arg(long, value_name = "FILE", conflicts_with = "address")]
+    pub rendezvous: Option<PathBuf>,
+    /// Meet at this name and UDP port of rank 0's machine; needs WESER_TOKEN
+    #[arg(long, value_name = "ADDR")]
+    pub address: Option<String>,
+    /// Where rank 0 listens [default: on loopback if that serves, else on all its addresses]
+    #[arg(long, value_name = "ADDR")]
+    pub listen: Option<String>,
+    /// How many processes there are, if the launcher does not say
+    #[arg(long, value_name = "N", value_parser = count(HOST_LIMIT))]
+    pub hosts: Option<u32>,
+    /// This process's rank, from 0, if no launcher says
+    #[arg(long, value_name = "N")]
+    pub rank: Option<u32>,
 }
 
 #[derive(Args)]
@@ -115,6 +138,9 @@ pub(super) struct Joining {
     /// How long a controller and its hosts wait for each other to start
     #[arg(long, value_name = "SPAN", default_value = "60s", value_parser = timeout)]
     pub join_timeout: Duration,
+    /// Keeps out the hosts of other runs that have the same token [default: the launcher's job]
+    #[arg(long, value_name = "NAME", value_parser = run_name)]
+    pub run_name: Option<String>,
 }
 
 fn count(limit: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
@@ -127,6 +153,14 @@ fn count(limit: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
 fn timeout(text: &str) -> Result<Duration, String> {
     let span = Some(parse_span(text)?).filter(|span| (1..=30 * 86_400).contains(&span.as_secs()));
     span.ok_or_else(|| "a timeout is from 1s to 30d".to_owned())
+}
+
+fn run_name(text: &str) -> Result<String, String> {
+    if text.len() <= 100 {
+        Ok(text.to_owned())
+    } else {
+        Err("a name has at most 100 bytes".to_owned())
+    }
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), String> {

@@ -1,11 +1,10 @@
 //! The host processes of `run --hosts`.
 
-use std::net::SocketAddr;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use tracing::level_filters::LevelFilter;
-use weser_controller::net::Membership;
+use weser_controller::net::{Contact, Membership};
 
 use super::Exit;
 use super::membership::{TOKEN_VARIABLE, own_program};
@@ -19,7 +18,7 @@ pub(super) struct LocalHosts(Vec<Child>);
 impl LocalHosts {
     pub fn start(
         count: u32,
-        controller: SocketAddr,
+        contact: &Contact,
         membership: &Membership,
         log: LevelFilter,
     ) -> Result<LocalHosts, Exit> {
@@ -31,13 +30,14 @@ impl LocalHosts {
                     "host",
                     "--as-child",
                     "--join",
-                    &controller.to_string(),
+                    &contact.address,
                     "--rank",
                     &rank.to_string(),
                 ])
                 .args(["--join-timeout", &format!("{}s", membership.join_timeout.as_secs())])
                 .args(["--log", &log.to_string()])
-                .env(TOKEN_VARIABLE, membership.token.reveal())
+                .env(TOKEN_VARIABLE, contact.token.reveal())
+                .args(membership.run_name.iter().map(|name| format!("--run-name={name}")))
                 .stdin(Stdio::piped());
             let host = command
                 .spawn()

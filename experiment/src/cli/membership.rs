@@ -1,11 +1,10 @@
 //! What makes a process part of a run: the token, and being the same program.
 
-use std::time::Duration;
-
 use weser_controller::net::{Membership, Token};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Exit;
+use super::arguments::Joining;
 
 pub(super) const TOKEN_VARIABLE: &str = "WESER_TOKEN";
 
@@ -19,12 +18,12 @@ pub(super) fn token_from_environment() -> Result<Token, Exit> {
         .map_err(|error| Exit::BadInput(format!("{TOKEN_VARIABLE}: {error}; {advice}")))
 }
 
-pub(super) fn membership(token: Token, join_timeout: Duration) -> Result<Membership, Exit> {
+pub(super) fn membership(joining: &Joining) -> Result<Membership, Exit> {
     let program = std::fs::read(own_program()?).map_err(|error| {
         Exit::Failed(format!("cannot read this program to name its build: {error}"))
     })?;
     let build = format!("weser {} build {:016x}", env!("CARGO_PKG_VERSION"), xxh3_64(&program));
-    Ok(Membership { token, build, join_timeout })
+    Ok(Membership { build, join_timeout: joining.join_timeout, run_name: joining.run_name.clone() })
 }
 
 pub(super) fn own_program() -> Result<std::path::PathBuf, Exit> {

@@ -2,18 +2,22 @@
 
 mod arguments;
 mod host;
+mod launch;
+mod launcher;
 mod local_hosts;
 mod membership;
 mod models;
 mod process;
 mod progress;
+mod rendezvous;
 mod run;
+mod session;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use clap::Parser;
-use weser_controller::net::{NetError, Verdict};
+use weser_controller::net::NetError;
 
 use crate::Model;
 use arguments::{Arguments, Command};
@@ -31,6 +35,7 @@ pub fn main(models: impl IntoIterator<Item = Model>) -> ExitCode {
         Command::Run(arguments) => run::run(&models, &arguments, log),
         Command::Controller(arguments) => run::control(&models, &arguments),
         Command::Host(arguments) => host::host(&models, &arguments),
+        Command::Launch(arguments) => launch::launch(&models, &arguments),
         Command::Models { model } => models::describe(&models, model.as_deref()),
     };
     let (status, message) = match catch_unwind(AssertUnwindSafe(carry_out)) {
@@ -59,13 +64,5 @@ impl From<NetError> for Exit {
             NetError::Usage(message) => Exit::BadInput(message),
             NetError::Broken(message) => Exit::Failed(message),
         }
-    }
-}
-
-fn exit_for(verdict: Verdict) -> Result<(), Exit> {
-    match verdict {
-        Verdict::Complete => Ok(()),
-        Verdict::Failed(reason) => Err(Exit::Failed(reason)),
-        Verdict::Interrupted => Err(Exit::Interrupted("the run was interrupted".to_owned())),
     }
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use weser_controller::machine::Account;
-use weser_controller::net::{Verdict, with_last_time};
-use weser_controller::{Halt, Outcome};
+use weser_controller::net::Verdict;
+use weser_controller::{Halt, Outcome, with_last_time};
 use weser_platform::kernel::{Blueprint, Failure};
 
 use crate::{Layout, Time};

@@ -9,11 +9,12 @@ use std::time::Duration;
 
 use super::channels::Channels;
 use super::post::Post;
+use super::running::Activity;
 use crate::agent::Life;
 use crate::clock::Grid;
 use crate::context::Inbox;
 use crate::kernel::{Blueprint, Rows, Settings, Tally};
-use crate::{AgentId, Context, Latency, Time};
+use crate::{Context, Latency, Time};
 
 /// An agent that goes on this often while the clock stands still is caught in a loop.
 const STANDSTILL_LIMIT: u32 = 10_000_000;
@@ -34,7 +35,7 @@ pub(crate) struct Commons {
     /// The running agent's time. Agents take turns through a window, so this can go back between two
     /// of them, but never for one.
     pub now: Cell<Time>,
-    pub running: Cell<Option<AgentId>>,
+    pub activity: Arc<Activity>,
     pub end: Cell<Time>,
     pub last_event: Cell<Time>,
 
@@ -82,7 +83,7 @@ impl Commons {
             },
             inbox_limit: settings.inbox_limit,
             now: Cell::new(Time::ZERO),
-            running: Cell::new(None),
+            activity: Arc::default(),
             end: Cell::new(settings.end),
             last_event: Cell::new(Time::ZERO),
             post: RefCell::new(post),

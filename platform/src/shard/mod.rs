@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub(crate) use commons::{Birth, Commons};
 pub use post::Outgoing;
 pub(crate) use running::name_in_running_model;
-pub use running::running_agent;
+pub use running::{Activity, running_agent};
 
 use crate::acl::wire::decode_message;
 use crate::kernel::{Blueprint, Failure, Malformed, Moment, Placement, Rows, Tally};
@@ -125,6 +125,11 @@ impl Shard {
     /// When the run ends, as far as this shard knows. A stop or a failure brings it forward.
     pub fn end(&self) -> Time {
         self.commons.end.get()
+    }
+
+    /// Where another thread can see which agent is running.
+    pub fn activity(&self) -> Arc<Activity> {
+        Arc::clone(&self.commons.activity)
     }
 
     /// How many messages have reached its agents.

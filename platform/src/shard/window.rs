@@ -16,6 +16,9 @@ use crate::{AgentId, Message, Performative, Result, Time};
 /// How many letters ahead a message and its receiver are asked for.
 const LEAD: usize = 12;
 
+/// A failure's text is cut after this many bytes, since it has to travel to every host.
+const LONGEST_CAUSE: usize = 64 << 10;
+
 impl Shard {
     pub(super) fn run_window(&mut self, window: Moment) {
         let mut due = std::mem::take(&mut self.due);
@@ -78,7 +81,7 @@ impl Shard {
         let limit = window_end.min(commons.end.get());
         if let Some(Some(resident)) = self.residents.slots.get_mut(slot as usize) {
             let filed_alarm = if alarm_rang { Time::NEVER } else { resident.cx.alarm() };
-            commons.running.set(Some(resident.cx.id()));
+            commons.activity.begin_turn(resident.cx.id());
             let turn = catch_unwind(AssertUnwindSafe(|| live(commons, resident, &mut mail, limit)));
             let mut alarm = Time::NEVER;
             match turn {
@@ -113,7 +116,8 @@ impl Shard {
         cx.note_deed(if cause.is_some() { Deed::Failure } else { Deed::End }, 0);
         commons.tally.borrow_mut().unread += cx.unread();
         cx.release_inbox();
-        if let Some(cause) = cause {
+        if let Some(mut cause) = cause {
+            cause.truncate(cause.floor_char_boundary(LONGEST_CAUSE));
             commons.end_after_lookahead();
             let failure = Failure { time: commons.now.get(), agent: cx.id(), cause };
             self.failure = self.failure.take().into_iter().chain([failure]).min();
