@@ -35,6 +35,11 @@ const ACK_DELAY: Duration = Duration::from_millis(2);
 /// narrows it.
 const INITIAL_WINDOW_BYTES: u64 = 1 << 20;
 
+/// QUIC counts silence afresh from the first packet that a side sends into it, so a host that had
+/// nothing to say for a while would outstay the timeout. It opens its link before it is told the
+/// timeout, so this suits the shortest.
+const UPLINK_PULSE: Duration = Duration::from_millis(100);
+
 /// How many handshakes may wait to be looked at. Those beyond it try again.
 const MOST_WAITING: usize = 1024;
 
@@ -81,7 +86,7 @@ pub(super) fn open(
         .ack_frequency_config(Some(acknowledging))
         .congestion_controller_factory(Arc::new(congestion));
     match role {
-        Role::Joining => transport.max_idle_timeout(None),
+        Role::Joining => transport.max_idle_timeout(None).keep_alive_interval(Some(UPLINK_PULSE)),
         Role::Serving { timeout } => transport
             .max_idle_timeout(IdleTimeout::try_from(silence_allowed(timeout)).ok())
             .keep_alive_interval(Some(timeout / 20)),
