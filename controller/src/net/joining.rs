@@ -61,6 +61,8 @@ pub(super) async fn join(
                         return applied.map_err(|closed| refusal(&address, &closed));
                     }
                     Ok(Err(Closed::Lost(why))) => format!("{address}: {why}"),
+                    // The contact was a killed run's, and the new run has taken the same port.
+                    Ok(Err(Closed::WrongToken)) if has_new_token(find, &token)? => continue,
                     Ok(Err(closed)) => return Err(refusal(&address, &closed)),
                     Err(_) => format!("nothing answers at {address}; is that UDP port open?"),
                 }
@@ -69,6 +71,10 @@ pub(super) async fn join(
         sleep(BETWEEN_ATTEMPTS).await;
     }
     Err(NetError::Broken(format!("found no controller within {patience:?}: {obstacle}")))
+}
+
+fn has_new_token(find: Finder<'_>, tried: &Token) -> Result<bool, NetError> {
+    Ok(!find()?.is_ok_and(|contact| contact.token.reveal() == tried.reveal()))
 }
 
 fn check_address(address: &str) -> Result<(), NetError> {
@@ -97,8 +103,9 @@ async fn dial(
     let mut result = Err(lost(&"the name has no address"));
     for mut remote in tokio::net::lookup_host(address).await.map_err(|error| lost(&error))? {
         // A controller that listens everywhere prints such an address, and it means this machine.
+        // `[::]` takes IPv4 too, and can be bound even in a container that has no `[::1]`.
         if remote.ip().is_unspecified() {
-            remote.set_ip(loopback_like(remote.ip()));
+            remote.set_ip(Ipv4Addr::LOCALHOST.into());
         }
         let opened =
             endpoint::open((local_ip_for(remote.ip()), 0).into(), credentials, Role::Joining);
