@@ -1,12 +1,15 @@
 //! The `weser` program, tested from outside as a user runs it.
 //!
 //! The tests in `public_data` need the benchmarks, which are not part of the repository:
-//! `WESER_DATA=FOLDER cargo test -p weser-examples -- --ignored`.
+//! `WESER_DATA=FOLDER cargo test -p weser-examples -- --ignored`. Those in `hosts::isolated` are
+//! ignored too, since they need root and the packages that `.ci/install-packages` installs.
 
 mod bad_instances;
 mod bad_scenarios;
 mod checker;
 mod freight;
+#[cfg(target_os = "linux")]
+mod hosts;
 mod input_files;
 mod layouts;
 mod output;

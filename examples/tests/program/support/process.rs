@@ -32,6 +32,26 @@ impl Process {
         Process { child: command.stdin(Stdio::null()).spawn().unwrap(), stdout, stderr }
     }
 
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    /// Waits for something that this process brings about.
+    pub fn wait_until(&mut self, what: &str, mut holds: impl FnMut(&str) -> bool) {
+        self.poll(|process| {
+            let has_ended = process.child.try_wait().unwrap().is_some();
+            let said = read(process.stderr.path());
+            let holds = holds(&said);
+            assert!(holds || !has_ended, "it ended before {what}: {said}");
+            holds.then_some(())
+        });
+    }
+
+    /// Waits for standard error to show this text.
+    pub fn wait_for(&mut self, text: &str) {
+        self.wait_until(&format!("saying `{text}`"), |said| said.contains(text));
+    }
+
     /// Waits for standard error to show this text, and returns the word that follows it.
     pub fn word_after(&mut self, text: &str) -> String {
         self.poll(|process| {
@@ -72,6 +92,12 @@ impl Exit {
     #[track_caller]
     pub fn expect(self, status: i32) -> Exit {
         assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn saying(self, text: &str) -> Exit {
+        assert!(self.stderr.contains(text), "expected `{text}` in: {}", self.stderr);
         self
     }
 }

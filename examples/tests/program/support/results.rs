@@ -59,6 +59,17 @@ impl Results {
         assert_eq!(self.tables, other.tables, "the tables of {case}");
     }
 
+    /// The run was broken off, and its tables hold whole rows with which the complete run's begin.
+    #[track_caller]
+    pub fn assert_broken_off(&self, status: &str, complete: &Results) {
+        assert_eq!(self.summary["status"], status, "{}", self.summary);
+        assert!(self.summary["digest"].is_null(), "{}", self.summary);
+        for (name, text) in &self.tables {
+            assert!(text.is_empty() || text.ends_with('\n'), "`{name}` ends within a row");
+            assert!(complete.tables[name].starts_with(text), "`{name}` is no prefix");
+        }
+    }
+
     /// The checker accepts the stops of a freight run that leaves out exactly the orders with these
     /// tasks, and the KPIs agree with it. The resolution is in seconds.
     #[track_caller]
