@@ -108,7 +108,7 @@ fn lead(
         &token,
     )?;
     let bound = controller.address();
-    let _rendezvous = match meeting {
+    let rendezvous = match meeting {
         Meeting::At(_) => None,
         Meeting::Through(path) => {
             let contact = Contact { address: advertised(bound), token: token.clone() };
@@ -123,13 +123,14 @@ fn lead(
             let models = models.to_vec();
             let watch =
                 || over.load(Ordering::Relaxed).then_some(Ending::Shared(Verdict::Interrupted));
+            // A model is built once all hosts have joined. The file goes then, since a launcher that
+            // kills its job would leave it behind, with the token in it.
+            let build = move |job: &[u8]| {
+                drop(rendezvous);
+                Job::build(job, &models)
+            };
             // Once it has joined, the controller hears of whatever goes wrong in it.
-            if let Err(error) = serve(
-                &|| Ok(Ok(contact.clone())),
-                &own_host,
-                move |job| Job::build(job, &models),
-                &watch,
-            ) {
+            if let Err(error) = serve(&|| Ok(Ok(contact.clone())), &own_host, build, &watch) {
                 obstacle.get_or_init(|| format!("host 0 cannot join: {error}"));
             }
         });

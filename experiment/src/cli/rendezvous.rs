@@ -1,5 +1,5 @@
 //! The file through which the first process of a launched job tells the others its address and the
-//! token. Only its owner can read it, and it is gone when the run is.
+//! token. Only its owner can read it, and it is gone once all have joined.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};

@@ -44,7 +44,7 @@ fn a_process_without_a_place_is_told_what_is_missing() {
 }
 
 #[test]
-fn a_rendezvous_file_is_private_and_lasts_as_long_as_its_run() {
+fn a_rendezvous_file_is_private_and_belongs_to_one_run() {
     let site = Site::weser();
     let (leader, file) = (lead(&site, "127.0.0.1:0"), site.sandbox.path(FILE));
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
@@ -57,6 +57,18 @@ fn a_rendezvous_file_is_private_and_lasts_as_long_as_its_run() {
     complete([launch(&site, 1, ""), leader]);
     assert!(!file.exists());
     site.assert_one_thread_result(FREIGHT);
+}
+
+#[test]
+fn a_rendezvous_file_is_gone_once_all_have_joined() {
+    let site = Site::troubles();
+    site.raise("hold");
+    let line = format!("launch steady --set=steps=1 --rendezvous={FILE} --listen=127.0.0.1:0");
+    let mut ranks = [0, 1].map(|rank| site.start(&format!("{line} --hosts=2 --rank={rank}")));
+    ranks[0].wait_for("holding");
+    assert!(!site.sandbox.path(FILE).exists());
+    site.lower("hold");
+    complete(ranks);
 }
 
 /// The port is the same, as behind a firewall, so the early host reaches the new run with the old
