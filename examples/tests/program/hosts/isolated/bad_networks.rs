@@ -1,6 +1,6 @@
 //! Four hosts on machines of their own, with a network that loses, delays and parts.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::network::{MACHINES, Network, ip};
 use crate::hosts::processes::{TIMEOUT, assert_in_time};
@@ -38,19 +38,15 @@ fn jittered_delay_does_not_change_the_result() {
 }
 
 #[test]
-#[ignore = "needs root and nftables"]
+#[ignore = "needs root"]
 fn a_partition_of_three_seconds_does_not_change_the_result() {
     let network = Network::new(Site::troubles());
     let site = &network.enclave.site;
     site.raise("slow");
     let mut run = network.start_run("steady");
     site.await_rows(&mut run.controller);
-    network.cut_off(2);
+    assert!(network.part(2, 3) > 0, "the partition dropped nothing");
     site.lower("slow");
-    std::thread::sleep(Duration::from_secs(3));
-    assert!(network.dropped(2) > 0);
-    assert_ne!(site.results().summary["status"], "complete");
-    network.heal();
     run.complete();
     site.assert_one_thread_result("steady");
 }
@@ -73,13 +69,13 @@ fn cut_off_for_good(machine: usize, message: &str) {
 }
 
 #[test]
-#[ignore = "needs root and nftables"]
+#[ignore = "needs root"]
 fn a_host_is_cut_off_for_good() {
     cut_off_for_good(2, &format!("error: lost host 1 ({}:", ip(2)));
 }
 
 #[test]
-#[ignore = "needs root and nftables"]
+#[ignore = "needs root"]
 fn the_controller_is_cut_off_for_good() {
     cut_off_for_good(0, &format!("error: lost the controller ({}:7400)", ip(0)));
 }

@@ -54,28 +54,34 @@ impl Network {
 
     /// Drops this share of the datagrams that reach a machine.
     pub fn lose(&self, machine: usize, percent: u32) {
-        let rule =
-            format!("meta l4proto udp numgen random mod 100 <= {} counter drop", percent - 1);
-        self.filter(machine, &rule);
+        let chain = "chain arriving { type filter hook input priority 0;";
+        let rule = format!("meta l4proto udp numgen random mod 100 < {percent} counter drop");
+        self.run(machine, &format!("nft 'table inet faults {{ {chain} {rule}; }}; }}'"));
     }
 
-    /// Drops all that goes to or from a machine.
-    pub fn cut_off(&self, machine: usize) {
-        self.lose(machine, 100);
-        // On arrival, since a sender would be told of a drop on its own machine.
-        let rule = format!("ip saddr {} counter drop", ip(machine));
-        (0..MACHINES).for_each(|other| self.filter(other, &rule));
-    }
-
-    pub fn heal(&self) {
-        (0..MACHINES).for_each(|machine| drop(self.run(machine, "nft flush ruleset")));
-    }
-
-    /// How many packets have been dropped on their way to a machine.
+    /// How many datagrams `lose` has dropped.
     pub fn dropped(&self, machine: usize) -> u64 {
         let rules = self.run(machine, "nft list ruleset");
-        let counts = rules.split("packets ").skip(1).filter_map(|rest| rest.split(' ').next());
-        counts.map(|count| count.parse::<u64>().unwrap()).sum()
+        rules.split("packets ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap()
+    }
+
+    /// Takes a machine off the bridge, which it does not notice. That parts all its links in one
+    /// step, where rules on each machine would take seconds under load.
+    pub fn cut_off(&self, machine: usize) {
+        self.enclave.run(&format!("ip link set port{machine} nomaster"));
+    }
+
+    /// Cuts a machine off for a while, and gives how many packets it sent in vain meanwhile.
+    pub fn part(&self, machine: usize, seconds: u32) -> u64 {
+        let count = format!("awk '$1 == \"port{machine}:\" {{ print $3 }}' /proc/net/dev");
+        let sent = self.enclave.run(&format!(
+            "ip link set port{machine} nomaster
+            before=$({count})
+            sleep {seconds}
+            echo $(($({count}) - before))
+            ip link set port{machine} master switch"
+        ));
+        sent.trim().parse().unwrap()
     }
 
     /// Delays a machine's link, both ways, by 20 ms give or take 5. Not every kernel has netem, so
@@ -92,10 +98,5 @@ impl Network {
             vde_switch --daemon --hub --tap {near} --sock /run/{near}
             setsid -f sh -c 'sleep infinity | wirefilter -v /run/{near}:tap://{far} -d 20+5'"
         ));
-    }
-
-    fn filter(&self, machine: usize, rule: &str) {
-        let chain = "chain arriving { type filter hook input priority 0;";
-        self.run(machine, &format!("nft 'table inet faults {{ {chain} {rule}; }}; }}'"));
     }
 }
