@@ -61,20 +61,13 @@ impl Token {
     }
 
     fn derive(&self) -> Result<Credentials, Box<dyn Error>> {
-        let authority = self.authority()?;
-        let key = KeyPair::generate_for(&PKCS_ED25519)?;
-        let certificate =
-            CertificateParams::new([SERVER_NAME.to_owned()])?.signed_by(&key, &authority)?;
-        let chain = || vec![CertificateDer::clone(certificate.der())];
-        let key = || PrivateKeyDer::from(PrivatePkcs8KeyDer::from(key.serialize_der()));
+        let (certificate, key) = self.identity()?;
+        let (chain, key) = (|| vec![certificate.clone()], || key.clone_key());
         let mut roots = RootCertStore::empty();
-        roots.add(authority.der().clone())?;
+        roots.add(self.authority()?.der().clone())?;
         let roots = Arc::new(roots);
 
-        // rustls deprecates ring only for its lack of post-quantum key exchange. It needs nothing but
-        // a C compiler to build, which matters more for links that last one run.
-        #[allow(deprecated)]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let provider = provider();
         let verifier = rustls::server::WebPkiClientVerifier::builder_with_provider(
             roots.clone(),
             provider.clone(),
@@ -94,7 +87,17 @@ impl Token {
         })
     }
 
-    fn authority(&self) -> Result<CertifiedIssuer<'static, KeyPair>, Box<dyn Error>> {
+    /// A fresh key, and a certificate for it.
+    pub(super) fn identity(
+        &self,
+    ) -> Result<(CertificateDer<'static>, PrivateKeyDer<'static>), Box<dyn Error>> {
+        let key = KeyPair::generate_for(&PKCS_ED25519)?;
+        let certificate = CertificateParams::new([SERVER_NAME.to_owned()])?
+            .signed_by(&key, &*self.authority()?)?;
+        Ok((certificate.der().clone(), PrivatePkcs8KeyDer::from(key.serialize_der()).into()))
+    }
+
+    pub(super) fn authority(&self) -> Result<CertifiedIssuer<'static, KeyPair>, Box<dyn Error>> {
         let mut seed = [0; 32];
         hkdf::Salt::new(hkdf::HKDF_SHA256, b"weser run token")
             .extract(self.0.as_bytes())
@@ -108,6 +111,13 @@ impl Token {
         params.distinguished_name.push(DnType::CommonName, "weser run");
         Ok(CertifiedIssuer::self_signed(params, key)?)
     }
+}
+
+pub(super) fn provider() -> Arc<rustls::crypto::CryptoProvider> {
+    // rustls deprecates ring only for its lack of post-quantum key exchange. It needs nothing but a
+    // C compiler to build, which matters more for links that last one run.
+    #[allow(deprecated)]
+    Arc::new(rustls::crypto::ring::default_provider())
 }
 
 pub(super) fn random_bytes<const N: usize>() -> [u8; N] {

@@ -9,8 +9,9 @@ use weser_controller::machine::{
     Account, Frame, Order, Output, Peer, SubController, TopController, Topology, Turn, Violation,
     Worker,
 };
+use weser_controller::net::{decode_frames, encode_frame};
 use weser_controller::{Halt, Observer, Outcome};
-use weser_platform::kernel::{Blueprint, Placement};
+use weser_platform::kernel::{Blueprint, Moment, Placement};
 
 /// Whatever takes wall-clock time. Each is a queue, and nothing orders two of them.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,12 +27,28 @@ enum Item {
     Finish,
 }
 
+/// A fault of the protocol, made by altering frames on their way.
+#[derive(Clone, Copy, Debug)]
+pub enum Bug {
+    ForgottenInReport,
+    ForgottenInGrant,
+    OneWindowTooFar,
+}
+
 struct Host {
     controller: SubController,
     workers: Vec<Worker>,
 }
 
 pub struct FakeNetwork {
+    pub bug: Option<Bug>,
+    /// Which host dies, and after how many steps.
+    pub crash: Option<(u32, u64)>,
+    pub steps: u64,
+    /// Every frame that was sent, as bytes.
+    pub transcript: Vec<u8>,
+    /// How many batches are on the links, by their earliest window and their host.
+    in_flight: BTreeMap<(Moment, Peer), usize>,
     random: ChaCha8Rng,
     blueprint: Arc<Blueprint>,
     hosts: Vec<Host>,
@@ -69,6 +86,11 @@ impl FakeNetwork {
         };
         let hosts = (0..hosts).map(host).collect();
         FakeNetwork {
+            bug: None,
+            crash: None,
+            steps: 0,
+            transcript: Vec::new(),
+            in_flight: BTreeMap::new(),
             random,
             blueprint,
             hosts,
@@ -79,14 +101,23 @@ impl FakeNetwork {
         }
     }
 
-    pub fn run(mut self, observer: &mut dyn Observer) -> Outcome {
+    pub fn run(&mut self, observer: &mut dyn Observer) -> Outcome {
         let to_root = Lane::Link { from: Peer::Controller, to: Peer::Host(0) };
         let (mut top, grant) = TopController::start(self.blueprint.settings().end);
         self.push(to_root, Item::Frame(grant));
         let account = loop {
+            // The controller learns of a death only when all else has come to rest, which gives the
+            // survivors every chance to go wrong first.
             let Some((lane, item)) = self.pop() else {
-                break Err(Halt::Broken("deadlock".to_owned()));
+                break Err(Halt::Broken(match self.crash {
+                    Some((host, _)) => format!("lost host {host}"),
+                    _ => "deadlock".to_owned(),
+                }));
             };
+            self.steps += 1;
+            if self.is_lost_in_crash(lane) {
+                continue;
+            }
             let step = match (lane, item) {
                 (Lane::Link { to: Peer::Controller, .. }, Item::Frame(frame)) => {
                     top.handle(frame, |reply| self.push(to_root, Item::Frame(reply)), observer)
@@ -103,6 +134,55 @@ impl FakeNetwork {
         top.conclude(account)
     }
 
+    /// A dead host does nothing. Of what it sent, some links still deliver all and others no more.
+    fn is_lost_in_crash(&self, lane: Lane) -> bool {
+        let Some((dead, _)) = self.crash.filter(|&(_, at)| self.steps > at) else { return false };
+        match lane {
+            Lane::Thread { host, .. } => host == dead,
+            Lane::Link { from, to } => {
+                to == Peer::Host(dead) || from == Peer::Host(dead) && self.lanes[&lane].slowness > 2
+            }
+        }
+    }
+
+    /// Mail must be in before its host runs its window, and before any host runs a later one.
+    fn assert_passes_no_mail(&self, host: u32, order: &Order) {
+        for &(earliest, to) in
+            self.in_flight.keys().take_while(|(earliest, _)| *earliest <= order.through())
+        {
+            assert!(
+                earliest == order.through() && to != Peer::Host(host),
+                "host {host} may pass mail for {to:?} at {earliest:?}"
+            );
+        }
+    }
+
+    /// Takes a frame through the real encoding, and plants the bug if there is one.
+    fn transmit(&mut self, from: Peer, to: Peer, mut frame: Frame) {
+        let settings = self.blueprint.settings();
+        let steps = settings.latency.min().as_nanos().div_ceil(settings.resolution.as_nanos());
+        let lookahead = settings.resolution * steps as u32;
+        match (&mut frame, self.bug) {
+            (Frame::Mail(batch), _) => {
+                *self.in_flight.entry((batch.earliest(), to)).or_default() += 1
+            }
+            (Frame::Report(report), Some(Bug::ForgottenInReport)) => drop(report.sent.pop()),
+            (Frame::Grant(grant), Some(Bug::ForgottenInGrant)) => drop(grant.expect.pop()),
+            (Frame::Grant(grant), Some(Bug::OneWindowTooFar)) => {
+                grant.through = grant
+                    .through
+                    .start()
+                    .checked_add(lookahead)
+                    .map_or(grant.through, Moment::starting);
+            }
+            _ => {}
+        }
+        let start = self.transcript.len();
+        encode_frame(frame, &mut self.transcript);
+        let frame = decode_frames(&self.transcript[start..]).pop().expect("a frame decodes");
+        self.push(Lane::Link { from, to }, Item::Frame(frame));
+    }
+
     fn step_host(&mut self, lane: Lane, item: Item) -> Result<(), Violation> {
         let (Lane::Link { to: Peer::Host(host), .. } | Lane::Thread { host, .. }) = lane else {
             unreachable!()
@@ -112,8 +192,13 @@ impl FakeNetwork {
             controller.pause();
         }
         match (lane, item) {
-            (Lane::Link { from, .. }, Item::Frame(frame)) => {
-                controller.handle_frame(from, frame)?
+            (Lane::Link { from, to }, Item::Frame(frame)) => {
+                if let Frame::Mail(batch) = &frame {
+                    let key = (batch.earliest(), to);
+                    let others = self.in_flight.remove(&key).expect("it was sent") - 1;
+                    self.in_flight.extend((others > 0).then_some((key, others)));
+                }
+                controller.handle_frame(from, frame)?;
             }
             (Lane::Thread { thread, .. }, Item::Order(order)) => {
                 let turn = workers[thread as usize].run(order, || controller.is_pausing())?;
@@ -131,12 +216,11 @@ impl FakeNetwork {
         while let Some(output) = self.hosts[host as usize].controller.poll_output() {
             match output {
                 Output::Run(thread, order) => {
-                    self.push(Lane::Thread { host, thread }, Item::Order(order))
+                    self.assert_passes_no_mail(host, &order);
+                    self.push(Lane::Thread { host, thread }, Item::Order(order));
                 }
                 Output::Finish(thread) => self.push(Lane::Thread { host, thread }, Item::Finish),
-                Output::Send(to, frame) => {
-                    self.push(Lane::Link { from: Peer::Host(host), to }, Item::Frame(frame))
-                }
+                Output::Send(to, frame) => self.transmit(Peer::Host(host), to, frame),
             }
         }
         Ok(())

@@ -19,7 +19,7 @@ use crate::reference::{Births, Story};
 #[derive(Clone, Default)]
 pub struct Witness {
     seen: Arc<Mutex<(Perceptions, Births)>>,
-    rows: Vec<(u64, AgentId, u64)>,
+    pub rows: Vec<(u64, AgentId, u64)>,
 }
 
 impl Witness {
