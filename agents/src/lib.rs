@@ -1,5 +1,21 @@
-//! Ready-made protocols and logistics parts, built on the platform's public API alone.
+//! Ready-made protocols, services and logistics parts, built on the platform's public API alone.
 //! Models depend on `weser`, which re-exports them.
 
+pub mod auction;
+mod behaviours;
+pub mod brokering;
 pub mod contract_net;
+mod conversation;
+pub mod directory;
 pub mod logistics;
+pub mod propose;
+pub mod query;
+pub mod request;
+pub mod request_when;
+mod service;
+pub mod subscribe;
+pub mod topics;
+pub mod white_pages;
+
+pub use behaviours::{Observable, Ticker};
+pub use conversation::{Breach, BreachKind, Caller, Decline, Pending};

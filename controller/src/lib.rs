@@ -8,6 +8,7 @@ pub mod machine;
 mod meeting;
 pub mod net;
 mod outcome;
+mod outside;
 mod threads;
 mod watchdog;
 

@@ -44,7 +44,7 @@ fn conversations(world: &mut World, Size { size }: Size) -> Result<()> {
             match bidder.next().await {
                 Event::Call(call) => calls.push(call),
                 Event::Won(contract) => contract.done(&()),
-                Event::Lost(_) => {}
+                Event::Lost(_) | Event::Cancelled(_) => {}
             }
             if calls.len() == size {
                 cx.random().shuffle(&mut calls);

@@ -2,11 +2,19 @@
 
 mod first_steps;
 mod freight;
+mod market;
 mod phold;
 mod pingpong;
 mod tender;
 
 /// Every bundled model.
 pub fn models() -> Vec<weser::Model> {
-    vec![first_steps::model(), freight::model(), phold::model(), pingpong::model(), tender::model()]
+    vec![
+        first_steps::model(),
+        freight::model(),
+        market::model(),
+        phold::model(),
+        pingpong::model(),
+        tender::model(),
+    ]
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use csv::StringRecord;
 use serde::de::DeserializeOwned;
 use weser_controller::net::{
     self, Contact, Controller, ControllerOptions, HostOptions, Membership, Token,
@@ -12,7 +13,7 @@ use weser_controller::net::{
 use weser_controller::run_on_threads;
 
 use crate::job::{Job, Prepared};
-use crate::results::{Recorder, Status, Summary};
+use crate::results::{Recorder, Status, Summary, without_guard};
 use crate::{Layout, Result, Scenario, Time, anyhow};
 
 /// Hosts within one process cannot be lost, so this only has to outlast a busy machine.
@@ -153,7 +154,14 @@ impl Run {
     /// A table's rows, read into a struct that names any of its columns.
     pub fn rows<T: DeserializeOwned>(&self, table: &str) -> Result<Vec<T>> {
         let text = self.table(table).ok_or_else(|| anyhow!("no row was recorded in `{table}`"))?;
-        Ok(csv::Reader::from_reader(text.as_bytes()).deserialize().collect::<Result<_, _>>()?)
+        let unguarded =
+            |record: &StringRecord| record.iter().map(without_guard).collect::<StringRecord>();
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let columns = unguarded(reader.headers()?);
+        reader
+            .records()
+            .map(|record| Ok(unguarded(&record?).deserialize(Some(&columns))?))
+            .collect()
     }
 
     /// How many agents were declared or spawned.
@@ -169,6 +177,11 @@ impl Run {
     /// How many of those were never taken out of an inbox.
     pub fn unread(&self) -> u64 {
         self.summary.unread
+    }
+
+    /// How many messages lossy links dropped.
+    pub fn lost(&self) -> u64 {
+        self.summary.lost
     }
 
     /// How many agents had not ended.

@@ -48,11 +48,11 @@ pub use model::{Model, ModelFunction, bad_parameter};
 pub use scenario::{InputFile, Scenario};
 /// For logging. Each line shows the agent and its simulated time.
 pub use tracing;
-pub use weser_agents::{contract_net, logistics};
+pub use weser_agents::*;
 pub use weser_platform::{
     Agent, AgentId, Any, ContentError, Context, ConversationId, Dialogue, Error, Group, Latency,
-    Message, Performative, Random, Result, Template, Time, World, hours, micros, millis, minutes,
-    seconds, template,
+    Message, Performative, Random, Result, Template, Time, World, acl_string, hours, micros,
+    millis, minutes, seconds, template,
 };
 
 /// It packs small objects tightly into huge pages, which large models gain most from.
@@ -64,9 +64,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 pub mod prelude {
     pub use std::time::Duration;
 
+    pub use crate::directory::Directory;
     pub use crate::{
-        Agent, AgentId, Any, Context, Group, InputFile, Layout, Message, Model, Performative,
-        Result, Scenario, Template, Time, World, contract_net, hours, micros, millis, minutes,
-        seconds,
+        Agent, AgentId, Any, Breach, Caller, Context, Decline, Group, InputFile, Layout, Message,
+        Model, Performative, Result, Scenario, Template, Time, World, contract_net, hours, micros,
+        millis, minutes, request, seconds,
     };
 }

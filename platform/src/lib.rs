@@ -15,6 +15,7 @@ mod results;
 mod shard;
 mod time;
 
+pub use acl::text as acl_string;
 pub use acl::{ContentError, ConversationId, Message, Performative, template};
 pub use agent::Agent;
 pub use anyhow::{Error, Result};
@@ -30,6 +31,7 @@ pub use time::{Time, hours, micros, millis, minutes, seconds};
 pub mod kernel {
     pub use crate::acl::wire::Malformed;
     pub use crate::clock::Moment;
+    pub use crate::context::OutsideTask;
     pub use crate::model::{Blueprint, Placement, Settings, SettingsError, TieBreak};
     pub use crate::results::{Cell, Failure, Row, Rows, Tally, Waiter};
     pub use crate::shard::{Activity, Outgoing, Shard, running_agent};

@@ -1,47 +1,83 @@
 //! The side that bids for jobs.
 
+use std::collections::VecDeque;
+use std::time::Duration;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use weser_platform::Performative::{
-    AcceptProposal, Cfp, Failure, Inform, NotUnderstood, Propose, Refuse, RejectProposal,
+    AcceptProposal, Cancel, Cfp, Failure, NotUnderstood, Propose, Refuse, RejectProposal,
 };
-use weser_platform::template::protocol;
-use weser_platform::{AgentId, Context, ConversationId, Message, Template, Time};
+use weser_platform::{AgentId, Context, Message, Time};
 
 use super::open_bids::OpenBids;
-use super::{LATE, PROTOCOL, message, party};
+use super::{Cancellation, Contract};
+use crate::Caller;
+use crate::conversation::{
+    CONTRACT_NET, Desk, ITERATED_CONTRACT_NET, Key, LATE, confirm_cancel, reason,
+};
 
 /// Takes part in any number of contract nets at once, with jobs of type `J` and bids of type `B`.
 ///
 /// It takes all calls that reach its agent, so an agent has one; an enum serves for several kinds of
 /// job. A bid reserves nothing: by the time it wins, other bids may have won too.
 pub struct Bidder<'a, J, B> {
-    cx: &'a Context,
-    open: OpenBids<(J, B)>,
+    desk: Desk<'a>,
+    /// Each with when it lapses.
+    open: OpenBids<(J, B, Time)>,
+    patience: Option<Duration>,
+    /// In the order of their times. Bids that have been decided are skipped when they come up.
+    lapses: VecDeque<(Time, Key)>,
 }
 
 /// What a [`Bidder`] has to deal with next.
 pub enum Event<'a, J, B> {
     /// A call for bids. Answer with [`Bidder::propose`] or [`Bidder::refuse`], or drop it to say
-    /// nothing.
+    /// nothing. In a later round of an iterated net, it replaces the earlier bid.
     Call(Call<J>),
     /// A bid was accepted.
     Won(Contract<'a, J, B>),
     /// A bid was not.
     Lost(Loss<J, B>),
+    /// An initiator wants a contract called off.
+    Cancelled(Cancellation<'a>),
 }
 
 impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     /// A bidder for this agent.
     pub fn new(cx: &'a Context) -> Bidder<'a, J, B> {
-        Bidder { cx, open: OpenBids::default() }
+        Bidder {
+            desk: Desk::new(cx, &CONTRACT_NET),
+            open: OpenBids::default(),
+            patience: None,
+            lapses: VecDeque::new(),
+        }
+    }
+
+    /// A bidder in iterated contract nets.
+    pub fn iterated(cx: &'a Context) -> Bidder<'a, J, B> {
+        let mut bidder = Bidder::new(cx);
+        bidder.desk.protocol = &ITERATED_CONTRACT_NET;
+        bidder
+    }
+
+    /// Counts a bid as lost if no decision has come this long after it. Give it on lossy links,
+    /// where a bid would otherwise stay open for ever.
+    pub fn with_patience(mut self, patience: Duration) -> Bidder<'a, J, B> {
+        self.patience = Some(patience);
+        self
     }
 
     /// Waits for the next event. Dropping the wait, as a timeout does, loses nothing.
     pub async fn next(&mut self) -> Event<'a, J, B> {
+        let cx = self.desk.cx;
         loop {
-            let message = self.cx.receive(for_bidders(self.cx)).await;
-            if let Some(event) = self.interpret(&message) {
+            let lapse = self.next_lapse();
+            let event = match cx.timeout_at(lapse, cx.receive(self.desk.mail())).await {
+                Some(message) => self.interpret(message),
+                None => self.lapses.pop_front().and_then(|(_, key)| self.lose(key, false)),
+            };
+            if let Some(event) = event {
                 return event;
             }
         }
@@ -49,74 +85,77 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
 
     /// Bids on a call.
     pub fn propose(&mut self, call: Call<J>, bid: B) {
-        self.cx.send(message(Propose, call.initiator, call.conversation).with_content(&bid));
-        self.open.insert((call.conversation, call.initiator), (call.job, bid));
+        let cx = self.desk.cx;
+        cx.send(call.cfp.reply(Propose).with_content(&bid));
+        let lapse = self.patience.map_or(Time::NEVER, |patience| cx.now() + patience);
+        if lapse != Time::NEVER {
+            self.lapses.push_back((lapse, call.key));
+        }
+        self.open.insert(call.key, (call.job, bid, lapse));
     }
 
     /// Declines a call.
     pub fn refuse(&self, call: Call<J>, reason: &str) {
-        self.cx.send(message(Refuse, call.initiator, call.conversation).with_content(reason));
+        self.desk.cx.send(call.cfp.reply(Refuse).with_content(reason));
     }
 
-    fn interpret(&mut self, received: &Message) -> Option<Event<'a, J, B>> {
-        let (cx, initiator) = (self.cx, party(received));
-        let complain = |act, why: &str| cx.send(received.reply(act).with_content(why));
-        let open = received.conversation().and_then(|conversation| match received.performative() {
-            Cfp => None,
-            _ => self.open.remove((conversation, initiator)),
-        });
-        match (received.performative(), received.conversation(), open) {
-            (Cfp, Some(conversation), _) => match received.content() {
-                Ok(job) => {
-                    let deadline = received.reply_by();
-                    return Some(Event::Call(Call { job, initiator, conversation, deadline }));
+    #[inline]
+    fn next_lapse(&mut self) -> Time {
+        while let Some(&(time, key)) = self.lapses.front() {
+            if self.open.get(key).is_some_and(|&(_, _, lapse)| lapse == time) {
+                return time;
+            }
+            self.lapses.pop_front();
+        }
+        Time::NEVER
+    }
+
+    #[inline]
+    fn interpret(&mut self, message: Message) -> Option<Event<'a, J, B>> {
+        let (cx, key) = (self.desk.cx, self.desk.key(&message)?);
+        match message.performative() {
+            Cfp => {
+                // Only a call that is one of several rounds has a tag.
+                if message.reply_with().is_some() {
+                    self.open.remove(key);
                 }
-                Err(error) => complain(NotUnderstood, &error.to_string()),
-            },
-            (Cfp, None, _) => complain(NotUnderstood, "a call needs a conversation id"),
-            (AcceptProposal, Some(conversation), Some((job, bid))) => {
-                let promise = Promise { cx, initiator, conversation, kept: false };
-                return Some(Event::Won(Contract { job, bid, promise }));
+                Some(Event::Call(Call { job: self.desk.content(&message)?, key, cfp: message }))
             }
-            (AcceptProposal, _, _) => complain(Failure, "there is no such bid"),
-            (_, _, Some((job, bid))) => {
-                let late = received.has_content()
-                    && received.content::<&str>().is_ok_and(|why| why == LATE);
-                return Some(Event::Lost(Loss { job, bid, late }));
+            RejectProposal | Failure | NotUnderstood => {
+                self.lose(key, message.has_content() && reason(&message) == LATE)
             }
-            (_, _, None) => {}
+            AcceptProposal if let Some((job, bid, _)) = self.open.remove(key) => {
+                Some(Event::Won(Contract {
+                    job,
+                    bid,
+                    initiator: Caller::new(cx, self.desk.protocol, message),
+                }))
+            }
+            Cancel if let Some(loss) = self.lose(key, false) => {
+                confirm_cancel(cx, &message, true);
+                Some(loss)
+            }
+            Cancel => {
+                Some(Event::Cancelled(Cancellation { cx, cancel: message, is_granted: false }))
+            }
+            _ => {
+                self.desk.out_of_turn(&message);
+                None
+            }
         }
-        None
     }
-}
 
-/// A failure in a conversation that this agent started is for its initiator's side.
-fn for_bidders(cx: &Context) -> impl Template {
-    let not_as_initiator = |message: &Message| {
-        !matches!(message.performative(), Failure | NotUnderstood)
-            || !message.conversation().is_some_and(|id| cx.started(id))
-    };
-    let acts = [Cfp, AcceptProposal, RejectProposal, Failure, NotUnderstood];
-    protocol(PROTOCOL).and(acts).and(not_as_initiator)
-}
-
-/// Mail that an agent leaves unread when it ends is not returned, so the initiators would wait on.
-impl<J, B> Drop for Bidder<'_, J, B> {
-    fn drop(&mut self) {
-        while let Some(unread) = self.cx.try_receive(protocol(PROTOCOL).and([Cfp, AcceptProposal]))
-        {
-            let act = if unread.performative() == Cfp { Refuse } else { Failure };
-            self.cx.send(unread.reply(act).with_content("it has stopped bidding"));
-        }
+    #[inline]
+    fn lose(&mut self, key: Key, late: bool) -> Option<Event<'a, J, B>> {
+        self.open.remove(key).map(|(job, bid, _)| Event::Lost(Loss { job, bid, late }))
     }
 }
 
 /// A call for bids. It may be kept and answered later.
 pub struct Call<J> {
     job: J,
-    initiator: AgentId,
-    conversation: ConversationId,
-    deadline: Option<Time>,
+    key: Key,
+    cfp: Message,
 }
 
 impl<J> Call<J> {
@@ -127,74 +166,16 @@ impl<J> Call<J> {
 
     /// Who is asking.
     pub fn initiator(&self) -> AgentId {
-        self.initiator
+        self.cfp.sender()
     }
 
     /// When a bid must have arrived.
     pub fn deadline(&self) -> Option<Time> {
-        self.deadline
+        self.cfp.reply_by()
     }
 }
 
-/// A job that this agent has won. It may be kept for as long as the job takes.
-#[must_use = "dropping a contract reports a failure to the initiator"]
-pub struct Contract<'a, J, B> {
-    job: J,
-    bid: B,
-    promise: Promise<'a>,
-}
-
-impl<J, B> Contract<'_, J, B> {
-    /// What is to be done.
-    pub fn job(&self) -> &J {
-        &self.job
-    }
-
-    /// The bid that won.
-    pub fn bid(&self) -> &B {
-        &self.bid
-    }
-
-    /// Who awarded it.
-    pub fn initiator(&self) -> AgentId {
-        self.promise.initiator
-    }
-
-    /// Reports the job as done.
-    pub fn done(mut self, result: &(impl Serialize + ?Sized)) {
-        self.promise.keep(Inform, result);
-    }
-
-    /// Gives the job up.
-    pub fn fail(mut self, reason: &str) {
-        self.promise.keep(Failure, reason);
-    }
-}
-
-/// The duty to tell the initiator how a job ended.
-struct Promise<'a> {
-    cx: &'a Context,
-    initiator: AgentId,
-    conversation: ConversationId,
-    kept: bool,
-}
-
-impl Promise<'_> {
-    fn keep(&mut self, act: weser_platform::Performative, content: &(impl Serialize + ?Sized)) {
-        self.kept = true;
-        self.cx.send(message(act, self.initiator, self.conversation).with_content(content));
-    }
-}
-
-impl Drop for Promise<'_> {
-    fn drop(&mut self) {
-        if !self.kept {
-            self.keep(Failure, "it dropped the contract");
-        }
-    }
-}
-
-/// A bid that did not win: it was rejected or not understood, or the initiator had ended.
+/// A bid that did not win: it was rejected or not understood, it lapsed, or the initiator had ended.
 pub struct Loss<J, B> {
     job: J,
     bid: B,

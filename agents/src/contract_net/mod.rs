@@ -1,6 +1,7 @@
 //! FIPA's contract net: an initiator calls for bids on a job, accepts some, and awaits the results.
 //!
-//! The initiator uses [`call`], and the other side a [`Bidder`].
+//! The initiator uses [`call`], and the other side a [`Bidder`]. For the iterated contract net they
+//! use [`call_iterated`] with [`Round::call_again`], and [`Bidder::iterated`].
 //!
 //! | What happens | What follows |
 //! |---|---|
@@ -8,40 +9,20 @@
 //! | A bid arrives exactly at the deadline | It is in time |
 //! | A bid arrives later | It is rejected as late, whatever the initiator is doing by then |
 //! | A bidder says nothing | It is listed in [`Round::silent`] |
-//! | A bidder refuses, has ended, or does not understand the job | It is listed in [`Round::refusals`] |
+//! | A bidder refuses, fails, has ended, or does not understand the job | It is listed in [`Round::refusals`] |
 //! | A bid has the wrong type | It gets `not-understood`, and counts as a refusal |
-//! | A bidder answers twice, or was not asked | That answer is ignored or, if it is a bid, rejected |
+//! | A bidder answers twice, or was not asked | That answer is ignored or, if it is a stranger's bid, rejected |
 //! | A [`Round`] is dropped | All of its bids are rejected |
 //! | A [`Contract`] is dropped | The initiator gets a `failure` |
+//! | A bid is accepted twice, or was never made | That acceptance gets `not-understood` |
 
 mod bidder;
-mod initiator;
+mod contract;
+mod deal;
 mod open_bids;
+mod round;
 
-pub use bidder::{Bidder, Call, Contract, Event, Loss};
-pub use initiator::{Breach, Deal, Round, call};
-
-use weser_platform::{AgentId, ConversationId, Message, Performative};
-
-/// The protocol's name, as its messages carry it.
-pub const PROTOCOL: &str = "fipa-contract-net";
-
-/// The content of the `reject-proposal` for a bid that missed the deadline.
-const LATE: &str = "late";
-
-#[inline]
-fn message(performative: Performative, to: AgentId, conversation: ConversationId) -> Message {
-    Message::new(performative).to(to).with_conversation(conversation).with_protocol(PROTOCOL)
-}
-
-/// Who an answer is from or, if the platform returned a message, who it is about.
-#[inline]
-fn party(answer: &Message) -> AgentId {
-    answer.unreachable_agent().unwrap_or(answer.sender())
-}
-
-/// The text that explains a refusal or a failure, or else just what the message is.
-fn reason(answer: &Message) -> String {
-    let given = answer.has_content().then(|| answer.content().ok()).flatten();
-    given.unwrap_or_else(|| answer.performative().to_string())
-}
+pub use bidder::{Bidder, Call, Event, Loss};
+pub use contract::{Cancellation, Contract};
+pub use deal::Deal;
+pub use round::{Round, call, call_iterated};

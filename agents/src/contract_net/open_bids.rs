@@ -3,13 +3,11 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-use weser_platform::{AgentId, ConversationId};
+
+use crate::conversation::Key;
 
 /// The longest queue that is worth searching.
 const MOST_RECENT: usize = 32;
-
-/// The conversation, and its initiator.
-type Key = (ConversationId, AgentId);
 
 /// Decisions mostly come in the order of the bids, so the recent ones wait in a queue, which is
 /// faster than hashing. The map keeps a great many from being slow; its order never shows.
@@ -31,6 +29,14 @@ impl<T> OpenBids<T> {
             self.older.extend(self.recent.drain(..));
         }
         self.recent.push_back((key, bid));
+    }
+
+    pub fn get(&self, key: Key) -> Option<&T> {
+        self.recent
+            .iter()
+            .find(|(open, _)| *open == key)
+            .map(|(_, bid)| bid)
+            .or_else(|| self.older.get(&key))
     }
 
     #[inline]

@@ -63,7 +63,13 @@ impl Worker {
         thread: u32,
     ) -> Worker {
         let is_on_this_host = |shard| topology.seat(shard).0 == host;
-        let shard = Shard::new(blueprint, placement, topology.shard(host, thread), is_on_this_host);
+        let shard = Shard::new(
+            blueprint,
+            placement,
+            topology.shard(host, thread),
+            is_on_this_host,
+            crate::outside::spawn,
+        );
         Worker { shard, topology, host }
     }
 

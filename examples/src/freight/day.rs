@@ -48,10 +48,11 @@ impl Day {
         let deadline = |job: usize| instance.task(orders[job].pickup).latest;
         queue.sort_by(|&a, &b| deadline(a).total_cmp(&deadline(b)));
 
-        let mut releases = vec![Time::ZERO; orders.len()];
+        // By then the trucks have listed themselves.
+        let first = Time::ZERO + latency * LATENCIES_OF_PATIENCE;
+        let mut releases = vec![first; orders.len()];
         for (place, job) in (0..).zip(queue) {
-            releases[job] =
-                Time::ZERO + turn * place + random.uniform_span(Duration::ZERO, turn / 4);
+            releases[job] = first + turn * place + random.uniform_span(Duration::ZERO, turn / 4);
         }
         let origin = Time::ZERO + hours(booking.as_secs() / 3600 + 1);
         Ok(Day { origin, ..Day::live(instance, releases, world) })

@@ -15,6 +15,8 @@ use day::Day;
 use order::OrderAgent;
 use truck::Truck;
 
+/// The kind of service under which trucks list themselves.
+const HAULAGE: &str = "haulage";
 const USUAL_ORDERS: usize = 500;
 const MOST_ORDERS: usize = 1_000_000;
 const MOST_TRUCKS: usize = 100_000;
@@ -80,10 +82,12 @@ fn freight(world: &mut World, params: Params) -> Result<()> {
         .for_each(|kpi| world.kpi_add(kpi, 0));
     world.share(day);
     let planned = plan.is_some();
-    let trucks = world.add_many("truck", if planned { routes } else { trucks }, move |index| {
-        Truck { planned_stops: plan.as_ref().map(|plan| plan.routes()[index].clone()) }
+    let directory = Directory::add(world, "directory");
+    world.add_many("truck", if planned { routes } else { trucks }, move |index| Truck {
+        directory,
+        planned_stops: plan.as_ref().map(|plan| plan.routes()[index].clone()),
     });
-    world.add_many("order", orders, move |job| OrderAgent { job, trucks, planned });
+    world.add_many("order", orders, move |job| OrderAgent { job, directory, planned });
     Ok(())
 }
 

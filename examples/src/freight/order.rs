@@ -1,19 +1,19 @@
 //! An order finds itself a truck, and records what became of it.
 
 use serde::Serialize;
-use weser::contract_net::Breach;
+use weser::BreachKind;
 use weser::logistics::Route;
 use weser::prelude::*;
 use weser::tracing::warn;
 
-use super::{Bid, Day, Job, Receipt};
+use super::{Bid, Day, HAULAGE, Job, Receipt};
 
 /// How often an order calls again when it got no bid but some trucks did not answer in time.
 const CALLS_INTO_SILENCE: u32 = 3;
 
 pub struct OrderAgent {
     pub job: Job,
-    pub trucks: Group,
+    pub directory: Directory,
     /// A plan has given it a truck already.
     pub planned: bool,
 }
@@ -64,14 +64,14 @@ impl OrderAgent {
     ) -> Result<Result<(AgentId, Receipt), &'static str>> {
         let mut calls_into_silence = 0;
         while calls_into_silence < CALLS_INTO_SILENCE {
-            let round =
-                contract_net::call::<Bid>(cx, self.trucks.ids(), &self.job, day.patience).await;
+            let trucks = self.directory.search(cx, HAULAGE).await?;
+            let round = contract_net::call::<Bid>(cx, trucks, &self.job, day.patience).await;
             let all_answered = round.silent().next().is_none();
             match round.accept_lowest(|bid| (bid.opens, bid.cost)) {
                 Some(deal) => match deal.result().await {
                     Ok(receipt) => return Ok(Ok((deal.bidder(), receipt))),
                     // The truck has filled up since it bid, so the others get another chance.
-                    Err(Breach::Failed { .. }) => {}
+                    Err(breach) if breach.kind() != BreachKind::WrongContent => {}
                     Err(other) => return Err(other.into()),
                 },
                 None if all_answered => return Ok(Err(self.obstacle(day))),

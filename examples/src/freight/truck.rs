@@ -7,9 +7,10 @@ use weser::contract_net::{Bidder, Contract, Event};
 use weser::logistics::{Insertion, Route, Visit};
 use weser::prelude::*;
 
-use super::{Bid, Day, Job, Receipt};
+use super::{Bid, Day, HAULAGE, Job, Receipt};
 
 pub struct Truck {
+    pub directory: Directory,
     /// The route that a plan prescribes.
     pub planned_stops: Option<Vec<usize>>,
 }
@@ -51,6 +52,9 @@ struct Tour<'a> {
 impl Agent for Truck {
     async fn run(&mut self, cx: &Context) -> Result<()> {
         let day = cx.shared::<Day>()?;
+        if self.planned_stops.is_none() {
+            self.directory.register(cx, HAULAGE).await?;
+        }
         let mut tour = Tour {
             cx,
             day,
@@ -143,7 +147,7 @@ impl Tour<'_> {
                     }
                     None => contract.fail("it no longer fits"),
                 },
-                Event::Lost(_) => {}
+                Event::Lost(_) | Event::Cancelled(_) => {}
             }
             if self.activity == Activity::Idle && !self.route.is_empty() {
                 return;

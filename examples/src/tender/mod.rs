@@ -67,7 +67,7 @@ async fn bidder(cx: &Context) -> Result<()> {
                 let done = Job { round: contract.job().round };
                 contract.done(&done);
             }
-            Event::Lost(_) => {}
+            Event::Lost(_) | Event::Cancelled(_) => {}
         }
     }
 }

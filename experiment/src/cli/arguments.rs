@@ -33,6 +33,14 @@ pub(super) enum Command {
     Host(HostArguments),
     /// Be one process of a run that srun, mpirun or a Kubernetes Indexed Job starts
     Launch(LaunchArguments),
+    /// Read FIPA-ACL strings, and print each message in a plain form
+    Acl {
+        /// A file with any number of messages, or - for standard input
+        file: PathBuf,
+        /// Print JSON Lines: one object a message
+        #[arg(long)]
+        json: bool,
+    },
     /// List the models, or print one's built-in scenario
     Models {
         /// The model whose scenario to print

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod acl;
 mod arguments;
 mod host;
 mod launch;
@@ -36,6 +37,7 @@ pub fn main(models: impl IntoIterator<Item = Model>) -> ExitCode {
         Command::Controller(arguments) => run::control(&models, &arguments),
         Command::Host(arguments) => host::host(&models, &arguments),
         Command::Launch(arguments) => launch::launch(&models, &arguments),
+        Command::Acl { file, json } => acl::convert(&file, json),
         Command::Models { model } => models::describe(&models, model.as_deref()),
     };
     let (status, message) = match catch_unwind(AssertUnwindSafe(carry_out)) {

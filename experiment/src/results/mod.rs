@@ -6,6 +6,6 @@ mod summary;
 mod wording;
 
 pub(crate) use folder::RunFolder;
-pub(crate) use recorder::{Recorder, Store};
+pub(crate) use recorder::{Recorder, Store, without_guard};
 pub(crate) use summary::{Status, Summary};
 pub(crate) use wording::grouped;

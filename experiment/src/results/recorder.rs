@@ -174,10 +174,21 @@ fn write_seconds(out: &mut String, time: Time) {
 
 /// Quotes as RFC 4180 says. An apostrophe keeps a spreadsheet from running text as a formula.
 fn write_text(out: &mut String, text: &str) {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let guard = if looks_like_formula(text) { "'" } else { "" };
     if text.contains([',', ';', '"', '\n', '\r', '\t']) {
         write_plain(out, format_args!("\"{guard}{}\"", text.replace('"', "\"\"")));
     } else {
         out.extend([guard, text]);
     }
+}
+
+/// Apostrophes are looked past, so that a text that has one of its own gets another, and the guard
+/// can always be taken off again.
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+/// A field of a table as it was recorded.
+pub(crate) fn without_guard(field: &str) -> &str {
+    field.strip_prefix('\'').filter(|text| looks_like_formula(text)).unwrap_or(field)
 }

@@ -62,6 +62,7 @@ pub(crate) struct Summary {
     pub messages: u64,
     pub unread: u64,
     pub undeliverable: u64,
+    pub lost: u64,
     pub in_flight: u64,
     pub hosts: u32,
     /// On all hosts together.
@@ -95,6 +96,7 @@ impl Summary {
             messages: 0,
             unread: 0,
             undeliverable: 0,
+            lost: 0,
             in_flight: 0,
             hosts,
             threads: hosts * layout.threads,
@@ -148,6 +150,7 @@ impl Summary {
         (self.agents, self.waiting, self.threads) = (tally.agents, tally.waiting, account.threads);
         (self.unread, self.undeliverable, self.in_flight) =
             (tally.unread, tally.undeliverable, tally.in_flight());
+        self.lost = tally.lost;
         self.first_waiting = (tally.waiters.iter())
             .map(|waiter| WaitingAgent {
                 agent: blueprint.name_of(waiter.agent),

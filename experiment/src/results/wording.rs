@@ -41,6 +41,7 @@ impl fmt::Display for Summary {
         let rest = [
             (self.unread, "left unread"),
             (self.undeliverable, "undeliverable"),
+            (self.lost, "lost"),
             (self.in_flight, "still on their way"),
         ];
         line("messages", counts(self.messages, " delivered", &rest))?;

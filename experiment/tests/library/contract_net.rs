@@ -41,6 +41,7 @@ impl Agent for Manner {
                     let receipt = format!("{} for {}", contract.job(), contract.bid());
                     contract.done(&receipt);
                 }
+                (Event::Cancelled(_), _) => {}
                 (Event::Lost(loss), _) => note(cx, if loss.was_late() { "late" } else { "lost" }),
             }
         }
@@ -68,8 +69,7 @@ fn tender<const N: usize>(
 }
 
 async fn take_lowest(cx: &Context, round: Round<'_, u32>) {
-    let refusals =
-        round.refusals().iter().map(|(agent, why)| format!("{}: {why}", cx.name_of(*agent)));
+    let refusals = round.refusals().iter().map(Breach::to_string);
     let silent = round.silent().map(|agent| format!("{} is silent", cx.name_of(agent)));
     refusals.chain(silent).for_each(|text| note(cx, text));
     if let Some(deal) = round.accept_lowest(|&price| price) {
@@ -89,8 +89,8 @@ fn the_lowest_bid_wins_as_soon_as_all_have_answered() {
     assert_eq!(
         tender(manners, take_lowest),
         [
-            "2 i b-3: busy",
-            "2 i b-4: b-4 has ended or never existed",
+            "2 i b-3 refused: busy",
+            "2 i b-4 has ended or never existed",
             "3 b-0 lost",
             "3 b-2 lost",
             "14 i haul for 7"
@@ -118,14 +118,11 @@ fn a_bid_at_the_deadline_counts_and_a_later_one_is_rejected_as_late() {
 #[test]
 fn a_winner_that_does_not_deliver_is_a_breach_and_no_hang() {
     for (manner, reason) in [
-        (Manner::BacksOut, "broke down"),
-        (Manner::DropsContract, "it dropped the contract"),
-        (Manner::EndsAfterBidding, "b-0 has ended or never existed"),
+        (Manner::BacksOut, "failed: broke down"),
+        (Manner::DropsContract, "failed: it gave up before it was done"),
+        (Manner::EndsAfterBidding, "has ended or never existed"),
     ] {
-        assert_eq!(
-            tender([manner], take_lowest),
-            [format!("4 i b-0 did not do the job: {reason}")]
-        );
+        assert_eq!(tender([manner], take_lowest), [format!("4 i b-0 {reason}")]);
     }
 }
 
@@ -192,4 +189,139 @@ fn an_agent_can_call_and_bid_at_once_even_on_its_own_calls() {
         Ok(())
     }));
     assert_eq!((run.kpis().collect(), run.unread()), (vec![("a for 0", 3.0), ("b for 0", 3.0)], 0));
+}
+
+#[test]
+fn repeated_and_out_of_turn_messages_change_nothing_on_either_side() {
+    use Performative::{AcceptProposal, Agree, Inform, Propose, Refuse};
+    let run = run(&scenario(|world| {
+        let honest = world.add("honest", Manner::Bids(5, 1000));
+        let babbler = world.add("babbler", async move |cx: &Context| {
+            let cfp = cx.receive(Any).await;
+            for (act, price) in [(Agree, 0), (Inform, 0), (Propose, 9), (Propose, 1), (Refuse, 0)] {
+                cx.send(cfp.reply(act).with_content(&price));
+            }
+            let forged = Message::new(AcceptProposal).to(honest).with_protocol("fipa-contract-net");
+            cx.send_after(seconds(1), forged.with_conversation(cfp.conversation().unwrap()));
+            loop {
+                note(cx, cx.receive(Any).await.performative());
+            }
+        });
+        world.add("i", async move |cx: &Context| {
+            take_lowest(cx, contract_net::call(cx, [honest, babbler], "haul", seconds(5)).await)
+                .await;
+            Ok(cx.sleep(hours(1)).await)
+        });
+        Ok(())
+    }));
+    assert_eq!(
+        notes(&run),
+        ["4 babbler not-understood", "4 babbler reject-proposal", "15 i haul for 5"]
+    );
+    assert_eq!(run.unread(), 0);
+}
+
+#[test]
+fn a_deal_can_be_cancelled_if_the_bidder_lets_it() {
+    for (grants, expected) in
+        [(true, &["4 i Ok(())"][..]), (false, &["4 i Err(Failed)", "5 i done"])]
+    {
+        let run = run(&scenario(move |world| {
+            let bidder = world.add("b", async move |cx: &Context| {
+                let (mut bidder, mut held) = (Bidder::<(), u32>::new(cx), None);
+                loop {
+                    match bidder.next().await {
+                        Event::Call(call) => bidder.propose(call, 1),
+                        Event::Won(contract) => held = Some(contract),
+                        Event::Cancelled(wish) if grants => wish.grant(held.take().unwrap()),
+                        Event::Cancelled(wish) => {
+                            drop(wish);
+                            cx.sleep(seconds(1)).await;
+                            held.take().unwrap().done("done");
+                        }
+                        Event::Lost(_) => unreachable!(),
+                    }
+                }
+            });
+            world.add("i", async move |cx: &Context| {
+                let deal = contract_net::call::<u32>(cx, [bidder], &(), seconds(5))
+                    .await
+                    .accept_lowest(|_| 0)
+                    .unwrap();
+                note(
+                    cx,
+                    format!("{:?}", deal.cancel(seconds(5)).await.map_err(|breach| breach.kind())),
+                );
+                cx.timeout(hours(1), deal.result::<String>())
+                    .await
+                    .into_iter()
+                    .for_each(|result| note(cx, result.unwrap()));
+                Ok(())
+            });
+            Ok(())
+        }));
+        assert_eq!(notes(&run), expected);
+    }
+}
+
+#[test]
+fn a_bid_whose_decision_is_lost_lapses() {
+    let run = run(&scenario(|world| {
+        world.lose_messages_by(|_, _, message| {
+            f64::from(message.performative() == Performative::RejectProposal)
+        });
+        let bidder = world.add("b", async |cx: &Context| {
+            let mut bidder = Bidder::<(), u32>::new(cx).with_patience(seconds(30));
+            while let Event::Call(call) = bidder.next().await {
+                bidder.propose(call, 1);
+            }
+            Ok(note(cx, "lost"))
+        });
+        world.add("i", async move |cx: &Context| {
+            Ok(drop(contract_net::call::<u32>(cx, [bidder], &(), seconds(5)).await))
+        });
+        Ok(())
+    }));
+    assert_eq!((notes(&run), run.lost()), (vec!["31 b lost".to_owned()], 1));
+}
+
+#[test]
+fn an_iterated_net_narrows_the_field_and_keeps_its_rounds_apart() {
+    let run = run(&scenario(|world| {
+        // Each bids the asked price plus its markup; the last one thinks too long in every round.
+        let bidders = world.add_many("b", 4, |index| {
+            async move |cx: &Context| {
+                let mut bidder = Bidder::<u32, u32>::iterated(cx);
+                loop {
+                    match bidder.next().await {
+                        Event::Call(call) => {
+                            cx.sleep(seconds([0, 0, 0, 4][index])).await;
+                            let price = call.job() + [3, 1, 50, 0][index];
+                            bidder.propose(call, price);
+                        }
+                        Event::Won(contract) => contract.done("won"),
+                        Event::Lost(loss) => {
+                            note(cx, format!("lost with {}, late: {}", loss.bid(), loss.was_late()))
+                        }
+                        Event::Cancelled(_) => {}
+                    }
+                }
+            }
+        });
+        world.add("i", async move |cx: &Context| {
+            let first =
+                contract_net::call_iterated::<u32>(cx, bidders.ids(), &100, seconds(5)).await;
+            let second = first.call_again(|_, &price| price < 120, &90, seconds(5)).await;
+            let deal = second.accept_lowest(|&price| price).unwrap();
+            Ok(note(cx, format!("{} at {}", deal.result::<String>().await?, deal.bid())))
+        });
+        Ok(())
+    }));
+    let expected = [
+        "6 b-2 lost with 150, late: false",
+        "7 b-3 lost with 100, late: true",
+        "8 b-0 lost with 93, late: false",
+        "9 i won at 91",
+    ];
+    assert_eq!((notes(&run), run.unread()), (expected.map(String::from).to_vec(), 0));
 }

@@ -3,12 +3,19 @@
 // `Ok(cx.send(..))` keeps the many one-line agents on one line.
 #![allow(clippy::unit_arg)]
 
+mod acl_strings;
+mod auctions;
 mod concurrency;
 mod contract_net;
 mod endings;
+mod lossy;
 mod mail;
+mod outcomes;
+mod outside;
 mod paper;
 mod parameters;
+mod responders;
 mod results;
+mod services;
 mod support;
 mod time;

@@ -141,7 +141,7 @@ impl Write for Writer<'_> {
 pub struct ContentError {
     performative: Performative,
     sender_name: String,
-    expected: &'static str,
+    expected: String,
     cause: String,
 }
 
@@ -151,8 +151,17 @@ impl ContentError {
         ContentError {
             performative,
             sender_name: crate::shard::name_in_running_model(sender),
-            expected: std::any::type_name::<T>(),
+            expected: without_paths(std::any::type_name::<T>()),
             cause,
         }
     }
+}
+
+/// `Vec<Bid>` for `alloc::vec::Vec<freight::Bid>`. The text may be sent, and so reach the digest, and
+/// paths change with the compiler.
+fn without_paths(name: &str) -> String {
+    let mut parts: Vec<_> = name.split("::").collect();
+    let last = parts.pop().unwrap_or_default();
+    let is_in_path = |c: char| c.is_alphanumeric() || matches!(c, '_' | '{' | '}');
+    parts.iter().map(|part| part.trim_end_matches(is_in_path)).chain([last]).collect()
 }

@@ -24,6 +24,17 @@ thread_local! {
     static SPARES: RefCell<Vec<Box<Fields>>> = const { RefCell::new(Vec::new()) };
 }
 
+/// How the platform treats a message. The values enter the digest and the wire format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Mail = 0,
+    /// The platform's `failure` for a message that reached nobody.
+    Bounce = 1,
+    /// Held for its receiver's life, and then bounced.
+    Watch = 2,
+    Unwatch = 3,
+}
+
 /// Two cache lines.
 #[repr(C, align(64))]
 pub(crate) struct Fields {
@@ -36,7 +47,9 @@ pub(crate) struct Fields {
     pub rare: Option<Arc<RareParameters>>,
     pub performative: Performative,
     pub protocol: ProtocolCode,
-    pub bounce: bool,
+    pub kind: Kind,
+    /// No lossy link drops it.
+    pub reliable: bool,
     pub content: Content,
 }
 
@@ -68,7 +81,7 @@ impl Envelope {
         (fields.due, fields.reply_by) = (Time::ZERO, Time::NEVER);
         (fields.origin, fields.receiver) = (AgentId::NOBODY, AgentId::NOBODY);
         (fields.performative, fields.protocol) = (performative, ProtocolCode::NONE);
-        (fields.conversation, fields.bounce) = (None, false);
+        (fields.conversation, fields.kind, fields.reliable) = (None, Kind::Mail, false);
         Envelope(Some(fields))
     }
 }
@@ -84,7 +97,8 @@ fn allocate() -> Box<Fields> {
         rare: None,
         performative: Performative::Inform,
         protocol: ProtocolCode::NONE,
-        bounce: false,
+        kind: Kind::Mail,
+        reliable: false,
         content: Content::NONE,
     })
 }
@@ -101,7 +115,8 @@ impl Clone for Envelope {
             ref rare,
             performative,
             protocol,
-            bounce,
+            kind,
+            reliable,
             ref content,
         } = **self;
         // Field by field, straight into the spare: a temporary would be copied twice more.
@@ -109,7 +124,8 @@ impl Clone for Envelope {
         let copy = &mut *envelope;
         (copy.due, copy.origin, copy.receiver, copy.conversation) =
             (due, origin, receiver, conversation);
-        (copy.reply_by, copy.protocol, copy.bounce) = (reply_by, protocol, bounce);
+        (copy.reply_by, copy.protocol, copy.kind, copy.reliable) =
+            (reply_by, protocol, kind, reliable);
         copy.rare.clone_from(rare);
         copy.content.copy_from(content);
         envelope

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Envelope;
 use super::parameters::{ProtocolCode, RareParameters};
+use super::text::without_x;
+use super::{Envelope, Kind};
 use crate::{AgentId, ContentError, ConversationId, Performative, Time};
 
 /// A FIPA-ACL message.
 ///
 /// Start one with [`Message::new`] or [`Message::reply`], and hand it to
-/// [`Context::send`](crate::Context::send).
+/// [`Context::send`](crate::Context::send). It displays as an ACL string.
 #[derive(Clone)]
 pub struct Message {
     pub(crate) envelope: Envelope,
@@ -61,6 +62,7 @@ impl Message {
         let mut reply = Message::new(performative);
         (reply.envelope.conversation, reply.envelope.protocol) =
             (self.envelope.conversation, self.envelope.protocol);
+        reply.envelope.reliable = self.envelope.reliable;
         if let Some(rare) = &self.envelope.rare {
             reply.envelope.rare = Some(Arc::new(RareParameters {
                 in_reply_to: rare.reply_with.clone(),
@@ -135,10 +137,19 @@ impl Message {
         self
     }
 
-    /// Sets a parameter of the model's own, FIPA's `X-` parameters.
+    /// Sets a parameter of the model's own, one of FIPA's `X-` parameters. The `X-` may be left out.
     #[must_use]
-    pub fn with_parameter(mut self, key: impl Into<String>, value: impl Into<String>) -> Message {
-        self.rare_mut().user_defined.insert(key.into(), value.into());
+    pub fn with_parameter(mut self, key: &str, value: impl Into<String>) -> Message {
+        self.rare_mut().user_defined.insert(without_x(key).unwrap_or(key).to_owned(), value.into());
+        self
+    }
+
+    /// Keeps lossy links from dropping this message and the replies to it, as for the traffic of a
+    /// directory. See [`World::lose_messages`](crate::World::lose_messages).
+    #[inline]
+    #[must_use]
+    pub fn reliable(mut self) -> Message {
+        self.envelope.reliable = true;
         self
     }
 
@@ -159,7 +170,7 @@ impl Message {
     /// Who sent it. The platform fills this in, so it cannot be forged.
     #[inline]
     pub fn sender(&self) -> AgentId {
-        if self.envelope.bounce { AgentId::AMS } else { self.envelope.origin }
+        if self.envelope.kind == Kind::Bounce { AgentId::AMS } else { self.envelope.origin }
     }
 
     /// Whom it is addressed to. A received message names only the agent that got it.
@@ -221,14 +232,19 @@ impl Message {
 
     /// A parameter of the model's own.
     pub fn parameter(&self, key: &str) -> Option<&str> {
-        self.envelope.rare.as_ref()?.user_defined.get(key).map(String::as_str)
+        self.envelope
+            .rare
+            .as_ref()?
+            .user_defined
+            .get(without_x(key).unwrap_or(key))
+            .map(String::as_str)
     }
 
     /// If this is the `failure` by which the platform returns a message: the agent that had ended,
     /// or never existed.
     #[inline]
     pub fn unreachable_agent(&self) -> Option<AgentId> {
-        self.envelope.bounce.then_some(self.envelope.origin)
+        (self.envelope.kind == Kind::Bounce).then_some(self.envelope.origin)
     }
 
     pub(crate) fn rare_mut(&mut self) -> &mut RareParameters {

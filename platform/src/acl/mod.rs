@@ -6,11 +6,12 @@ mod message;
 mod parameters;
 mod performative;
 pub mod template;
+pub mod text;
 pub(crate) mod wire;
 
 pub(crate) use content::CONTENT_LIMIT;
 pub use content::ContentError;
-pub(crate) use envelope::{Envelope, Fields};
+pub(crate) use envelope::{Envelope, Fields, Kind};
 pub use message::Message;
 pub use parameters::ConversationId;
 pub(crate) use parameters::ProtocolCode;

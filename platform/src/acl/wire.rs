@@ -7,7 +7,7 @@
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
-use super::{CONTENT_LIMIT, ProtocolCode};
+use super::{CONTENT_LIMIT, Kind, ProtocolCode};
 use crate::{AgentId, ConversationId, Message, Performative, Time};
 
 const LINEAGES: u8 = 1;
@@ -15,7 +15,9 @@ const CONVERSATION: u8 = 1 << 1;
 const REPLY_BY: u8 = 1 << 2;
 const CONTENT: u8 = 1 << 3;
 const RARE: u8 = 1 << 4;
-const BOUNCE: u8 = 1 << 5;
+const RELIABLE: u8 = 1 << 5;
+/// The kind takes the two highest bits.
+const KIND_SHIFT: u32 = 6;
 
 /// Bytes from another process that are not what they should be.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,7 +35,8 @@ pub(crate) fn encode_message(message: &Message, out: &mut Vec<u8>) {
         | flag(message.envelope.reply_by != Time::NEVER, REPLY_BY)
         | flag(!content.is_empty(), CONTENT)
         | flag(message.envelope.rare.is_some(), RARE)
-        | flag(message.envelope.bounce, BOUNCE);
+        | flag(message.envelope.reliable, RELIABLE)
+        | (message.envelope.kind as u8) << KIND_SHIFT;
 
     let mut head = [0; 19];
     head[..3].copy_from_slice(&[
@@ -71,7 +74,9 @@ pub(crate) fn decode_message(input: &mut &[u8]) -> Result<Message, Malformed> {
     let performative = Performative::ALL.get(usize::from(performative));
     let mut message = Message::new(*performative.ok_or(Malformed("unknown performative"))?);
     message.envelope.protocol = ProtocolCode(protocol);
-    message.envelope.bounce = flags & BOUNCE != 0;
+    message.envelope.reliable = flags & RELIABLE != 0;
+    message.envelope.kind =
+        [Kind::Mail, Kind::Bounce, Kind::Watch, Kind::Unwatch][usize::from(flags >> KIND_SHIFT)];
     message.envelope.due = Time::from_nanos(u64::from_le_bytes(take(input)?));
     message.envelope.origin = AgentId::new(u32::from_le_bytes(take(input)?), 0);
     message.envelope.receiver = AgentId::new(u32::from_le_bytes(take(input)?), 0);

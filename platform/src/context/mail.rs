@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Context;
-use crate::acl::CONTENT_LIMIT;
+use crate::acl::{CONTENT_LIMIT, Kind};
 use crate::random::Purpose;
 use crate::{AgentId, Message, Random, Template, Time};
 
@@ -22,7 +22,7 @@ impl Context {
     /// Sends a message that takes `delay` longer than the latency.
     #[inline]
     pub fn send_after(&self, delay: Duration, mut message: Message) {
-        (message.envelope.origin, message.envelope.bounce) = (self.id, false);
+        (message.envelope.origin, message.envelope.kind) = (self.id, Kind::Mail);
         let plain = message.envelope.rare.is_none()
             && message.envelope.receiver != AgentId::NOBODY
             && message.envelope.content.is_inline();
@@ -67,7 +67,10 @@ impl Context {
     }
 
     #[inline]
-    fn post(&self, delay: Duration, mut message: Message) {
+    pub(super) fn post(&self, delay: Duration, mut message: Message) {
+        if self.commons.is_lossy && self.is_lost(&message) {
+            return self.commons.tally.borrow_mut().lost += 1;
+        }
         let soonest = self.commons.grid.after_lookahead(self.now());
         let due = match self.commons.fixed_latency {
             // The lookahead is the latency, rounded up already.
@@ -79,6 +82,23 @@ impl Context {
             message.envelope.due = due;
             self.commons.post.borrow_mut().send(message);
         }
+    }
+
+    #[inline(never)]
+    fn is_lost(&self, message: &Message) -> bool {
+        let (receiver, rule) = (message.envelope.receiver, &self.commons.blueprint.world.loss_rule);
+        let Some(rule) =
+            rule.as_ref().filter(|_| !message.envelope.reliable && receiver != self.id)
+        else {
+            return false;
+        };
+        let probability = rule(self.id, receiver, message);
+        if !(0.0..=1.0).contains(&probability) {
+            let receiver = self.name_of(receiver);
+            self.commons.fail(format!("sent to {receiver} with a probability of loss of {probability}, which is not from 0 to 1"));
+        }
+        let new = || Box::new(Random::new(self.commons.settings().seed, self.id, Purpose::Loss));
+        self.rare().loss_random.get_or_insert_with(new).chance(probability)
     }
 
     #[inline(never)]

@@ -3,10 +3,12 @@
 mod dialogue;
 mod inbox;
 mod mail;
+mod outside;
 mod results;
 mod tasks;
 mod turn;
 mod waits;
+mod watching;
 
 use std::any::TypeId;
 use std::cell::{Cell, RefCell, RefMut};
@@ -18,6 +20,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 pub use dialogue::Dialogue;
 pub(crate) use inbox::Inbox;
+pub(crate) use outside::Errand;
+pub use outside::OutsideTask;
 
 use crate::acl::Performatives;
 use crate::random::Purpose;
@@ -53,6 +57,9 @@ struct RareState {
     conversations: dialogue::Conversations,
     children: u64,
     latency_random: Option<Box<Random>>,
+    loss_random: Option<Box<Random>>,
+    watches: watching::Watches,
+    outside: outside::OutsideWaits,
 }
 
 impl Context {
@@ -81,6 +88,11 @@ impl Context {
     #[inline]
     pub fn now(&self) -> Time {
         self.commons.now.get()
+    }
+
+    /// The least time that a message takes.
+    pub fn lookahead(&self) -> Duration {
+        self.commons.grid.after_lookahead(Time::ZERO) - Time::ZERO
     }
 
     /// This agent's own random stream. What other agents draw never changes it.

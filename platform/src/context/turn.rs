@@ -3,13 +3,13 @@
 use std::task::{self, Poll};
 
 use super::Context;
-use crate::acl::Performatives;
+use crate::acl::{Kind, Performatives};
 use crate::agent::Life;
 use crate::results::Tally;
 use crate::{Message, Result, Time};
 
 const UNDRIVEN: &str = "awaits something that the platform does not drive, such as a tokio timer or \
-    a channel to another agent, and would wait for ever; use `cx.sleep` and messages instead";
+    a channel to another agent, and would wait for ever; use `cx.sleep` and messages, or `cx.outside`";
 
 impl Context {
     #[inline]
@@ -30,6 +30,10 @@ impl Context {
             let mut tally = self.commons.tally.borrow_mut();
             tally.delivered += 1;
             tally.digest.add_delivery(&message, place);
+        }
+        if matches!(message.envelope.kind, Kind::Watch | Kind::Unwatch) {
+            self.take_word(message);
+            return false;
         }
         let mut awaited = self.listening.get().contains(message.envelope.performative);
         let latecomers = self.rare.borrow().as_ref().and_then(|rare| {
@@ -85,6 +89,11 @@ impl Context {
             if !commons.stale_notes.get() || std::mem::replace(&mut refreshed, true) {
                 break;
             }
+        }
+        if commons.has_errand() {
+            // It is not done with this time yet.
+            self.alarm.set(self.now());
+            return Poll::Pending;
         }
         let mut driven =
             self.listening.get() != Performatives::NONE || commons.waits_for_ever.get();

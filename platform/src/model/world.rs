@@ -13,13 +13,14 @@ use super::{Latency, Settings, SettingsError};
 use crate::agent::{Life, life};
 use crate::random::Purpose;
 use crate::results::{KpiKind, Kpis};
-use crate::{Agent, AgentId, Context, Group, Random};
+use crate::{Agent, AgentId, Context, Group, Message, Random};
 
 /// The most agents that a model may declare.
 const AGENT_LIMIT: usize = 1_000_000_000;
 
 type Factory = Box<dyn Fn(usize, Rc<Context>) -> Life + Send + Sync>;
 type LatencyRule = Box<dyn Fn(AgentId, AgentId, usize) -> Duration + Send + Sync>;
+type LossRule = Box<dyn Fn(AgentId, AgentId, &Message) -> f64 + Send + Sync>;
 
 /// The agents and resources of one run, as the model declares them.
 ///
@@ -31,6 +32,7 @@ pub struct World {
     pub(super) factories: Vec<(Group, Factory)>,
     pub(crate) resources: FxHashMap<TypeId, Arc<dyn Any + Send + Sync>>,
     pub(crate) latency_rule: Option<LatencyRule>,
+    pub(crate) loss_rule: Option<LossRule>,
     pub(crate) kpis: Kpis,
     pub(super) together: Vec<Vec<AgentId>>,
     /// The first mistake in a declaration, reported when the model is done.
@@ -47,6 +49,7 @@ impl World {
             factories: Vec::new(),
             resources: FxHashMap::default(),
             latency_rule: None,
+            loss_rule: None,
             kpis: Kpis::default(),
             together: Vec::new(),
             fault: None,
@@ -127,6 +130,31 @@ impl World {
         rule: impl Fn(AgentId, AgentId, usize) -> Duration + Send + Sync + 'static,
     ) {
         self.latency_rule = Some(Box::new(rule));
+    }
+
+    /// Has each message between two agents dropped with this probability, drawn from the seed.
+    ///
+    /// Nobody is told of a loss; the run's summary counts them. The platform's own failures, an
+    /// agent's messages to itself and [`reliable`](Message::reliable) ones always arrive.
+    pub fn lose_messages(&mut self, probability: f64) {
+        if !(0.0..=1.0).contains(&probability) {
+            self.refuse(format!(
+                "the probability of losing a message is {probability}, and must be from 0 to 1"
+            ));
+        }
+        self.loss_rule = None;
+        if probability > 0.0 {
+            self.lose_messages_by(move |_, _, _| probability);
+        }
+    }
+
+    /// As [`lose_messages`](World::lose_messages), with the probability worked out from the sender,
+    /// the receiver and the message.
+    pub fn lose_messages_by(
+        &mut self,
+        rule: impl Fn(AgentId, AgentId, &Message) -> f64 + Send + Sync + 'static,
+    ) {
+        self.loss_rule = Some(Box::new(rule));
     }
 
     /// The scenario's latency.

@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Agent = 0,
     Latency = 1,
     Setup = 2,
+    Loss = 3,
 }
 
 /// A ChaCha8 stream that depends only on the run's seed and on whose stream it is.

@@ -31,7 +31,7 @@ impl Digest {
         let kind = [
             message.envelope.performative as u8,
             message.envelope.protocol.0,
-            u8::from(message.envelope.bounce),
+            message.envelope.kind as u8,
             0,
         ];
         let content = message.envelope.content.bytes();

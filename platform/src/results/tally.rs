@@ -41,6 +41,8 @@ pub struct Tally {
     pub delivered: u64,
     /// Messages whose receiver had ended or never existed.
     pub undeliverable: u64,
+    /// Messages that a lossy link dropped.
+    pub lost: u64,
     /// Delivered messages that were never taken out of an inbox.
     pub unread: u64,
     /// Agents that had not ended.
@@ -65,6 +67,7 @@ impl Tally {
             (&mut self.sent, other.sent),
             (&mut self.delivered, other.delivered),
             (&mut self.undeliverable, other.undeliverable),
+            (&mut self.lost, other.lost),
             (&mut self.unread, other.unread),
             (&mut self.waiting, other.waiting),
         ] {

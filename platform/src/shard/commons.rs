@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::Sender;
 use std::task::{Wake, Waker};
 use std::time::Duration;
 
@@ -12,7 +13,7 @@ use super::post::Post;
 use super::running::Activity;
 use crate::agent::Life;
 use crate::clock::Grid;
-use crate::context::Inbox;
+use crate::context::{Errand, Inbox, OutsideTask};
 use crate::kernel::{Blueprint, Rows, Settings, Tally};
 use crate::{Context, Latency, Time};
 
@@ -30,7 +31,9 @@ pub(crate) struct Commons {
     pub grid: Grid,
     /// The latency, if every message has the same.
     pub fixed_latency: Option<Duration>,
+    pub is_lossy: bool,
     pub inbox_limit: usize,
+    pub spawn_outside: fn(OutsideTask),
 
     /// The running agent's time. Agents take turns through a window, so this can go back between two
     /// of them, but never for one.
@@ -45,6 +48,10 @@ pub(crate) struct Commons {
     pub rows: RefCell<Rows>,
     pub tally: RefCell<Tally>,
     pub spare_inbox: Cell<Option<Box<Inbox>>>,
+
+    /// The running agent's calls to the outside, until it is set aside.
+    errand: RefCell<Option<Arc<Errand>>>,
+    errands_returned: Sender<u64>,
 
     /// Numbers the polls, so that a wait can tell whether its note is from the current one.
     pub polls: Cell<u64>,
@@ -72,7 +79,12 @@ impl Wake for Flag {
 }
 
 impl Commons {
-    pub fn new(blueprint: Arc<Blueprint>, post: Post) -> Commons {
+    pub fn new(
+        blueprint: Arc<Blueprint>,
+        post: Post,
+        spawn_outside: fn(OutsideTask),
+        errands_returned: Sender<u64>,
+    ) -> Commons {
         let settings = blueprint.settings();
         let woken = Arc::<Flag>::default();
         Commons {
@@ -81,6 +93,10 @@ impl Commons {
                 (Latency::Constant(latency), None) => Some(latency),
                 _ => None,
             },
+            is_lossy: blueprint.world.loss_rule.is_some(),
+            spawn_outside,
+            errand: RefCell::new(None),
+            errands_returned,
             inbox_limit: settings.inbox_limit,
             now: Cell::new(Time::ZERO),
             activity: Arc::default(),
@@ -125,6 +141,24 @@ impl Commons {
 
     pub fn take_fault(&self) -> Option<String> {
         self.fault.take()
+    }
+
+    pub fn join_errand(&self) -> Arc<Errand> {
+        let new = || {
+            Arc::new(Errand { number: self.polls.get(), returned: self.errands_returned.clone() })
+        };
+        Arc::clone(self.errand.borrow_mut().get_or_insert_with(new))
+    }
+
+    #[inline]
+    pub fn has_errand(&self) -> bool {
+        self.errand.borrow().is_some()
+    }
+
+    /// Lets go of the running agent's errand, if it has one, and gives its number.
+    #[inline]
+    pub fn take_errand(&self) -> Option<u64> {
+        self.errand.take().map(|errand| errand.number)
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::acl::Envelope;
+use crate::acl::{Envelope, Kind};
 use crate::kernel::{Settings, TieBreak};
 use crate::{Message, Time};
 
@@ -70,7 +70,8 @@ impl Letter {
     #[inline]
     pub fn inbox_order(&self, other: &Letter) -> Ordering {
         // The platform's failures come from many shards, so they go by the agent that they are about.
-        let sender = |letter: &Letter| (letter.envelope.bounce, letter.envelope.origin);
+        let sender =
+            |letter: &Letter| (letter.envelope.kind == Kind::Bounce, letter.envelope.origin);
         (self.due, self.rank)
             .cmp(&(other.due, other.rank))
             .then_with(|| sender(self).cmp(&sender(other)))

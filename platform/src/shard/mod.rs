@@ -3,6 +3,7 @@
 mod calendar;
 mod channels;
 mod commons;
+mod errands;
 mod grouping;
 mod letter;
 mod post;
@@ -20,8 +21,9 @@ pub(crate) use running::name_in_running_model;
 pub use running::{Activity, running_agent};
 
 use crate::acl::wire::decode_message;
-use crate::kernel::{Blueprint, Failure, Malformed, Moment, Placement, Rows, Tally};
+use crate::kernel::{Blueprint, Failure, Malformed, Moment, OutsideTask, Placement, Rows, Tally};
 use crate::{AgentId, Context, Time};
+use errands::Errands;
 use grouping::Grouper;
 use letter::Letter;
 use post::Post;
@@ -43,6 +45,7 @@ pub struct Shard {
     /// The open window's alarms and mail.
     due: Vec<Letter>,
     grouper: Grouper,
+    errands: Errands,
 }
 
 impl Shard {
@@ -52,13 +55,17 @@ impl Shard {
         placement: Arc<Placement>,
         index: u32,
         is_on_this_host: impl Fn(u32) -> bool,
+        spawn_outside: fn(OutsideTask),
     ) -> Shard {
         let numbers = placement.residents(index);
         let mut post = Post::new(&blueprint, placement, index, is_on_this_host);
         for slot in 0..numbers.len() as u32 {
             post.calendar.move_alarm(slot, Time::NEVER, Time::ZERO);
         }
-        let commons = Rc::new(Commons::new(Arc::clone(&blueprint), post));
+        let (errands_returned, returned) = std::sync::mpsc::channel();
+        let errands = Errands { set_aside: Default::default(), returned };
+        let commons =
+            Rc::new(Commons::new(Arc::clone(&blueprint), post, spawn_outside, errands_returned));
         commons.tally.borrow_mut().agents = numbers.len() as u64;
         if index == 0 {
             commons.tally.borrow_mut().kpis = blueprint.world.kpis.clone();
@@ -69,7 +76,15 @@ impl Shard {
             Resident { life: blueprint.create(number, Rc::clone(&cx)), cx }
         }));
         let (due, grouper) = (Vec::new(), Grouper::default());
-        Shard { commons, residents, failure: None, safe_until: Time::from_nanos(1), due, grouper }
+        Shard {
+            commons,
+            residents,
+            failure: None,
+            safe_until: Time::from_nanos(1),
+            due,
+            grouper,
+            errands,
+        }
     }
 
     /// Files mail from another shard of this host.

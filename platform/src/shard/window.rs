@@ -8,6 +8,7 @@ use std::task::Poll;
 use super::letter::Letter;
 use super::residents::Resident;
 use super::{Birth, Commons, Shard};
+use crate::acl::Kind;
 use crate::kernel::{Failure, Moment};
 use crate::prefetch::prefetch;
 use crate::results::Deed;
@@ -44,6 +45,9 @@ impl Shard {
             rest = others;
             self.take_turn(slot, own, window_end);
         }
+        if !self.errands.set_aside.is_empty() {
+            self.await_errands(window_end);
+        }
         due.clear();
         self.due = due;
         self.admit_births();
@@ -70,8 +74,8 @@ impl Shard {
         }
     }
 
-    #[inline]
-    fn take_turn(&mut self, slot: u32, letters: &mut [Letter], window_end: Time) {
+    #[inline(always)]
+    pub(super) fn take_turn(&mut self, slot: u32, letters: &mut [Letter], window_end: Time) {
         // If the agent's alarm lay in this window, it has left the calendar and comes first here.
         let alarm_rang = letters[0].envelope().is_none();
         let mut mail = &mut letters[usize::from(alarm_rang)..];
@@ -85,6 +89,13 @@ impl Shard {
             let turn = catch_unwind(AssertUnwindSafe(|| live(commons, resident, &mut mail, limit)));
             let mut alarm = Time::NEVER;
             match turn {
+                Ok(Poll::Pending) if commons.has_errand() => {
+                    let rest = std::mem::take(&mut mail).iter_mut().map(Letter::take);
+                    let letters = [Letter::alarm(slot)].into_iter().chain(rest).collect();
+                    self.errands
+                        .set_aside
+                        .extend(commons.take_errand().map(|number| (number, letters)));
+                }
                 Ok(Poll::Pending) => {
                     resident.cx.release_inbox();
                     // An alarm left in this window lies past the run's end.
@@ -116,6 +127,8 @@ impl Shard {
         cx.note_deed(if cause.is_some() { Deed::Failure } else { Deed::End }, 0);
         commons.tally.borrow_mut().unread += cx.unread();
         cx.release_inbox();
+        commons.take_errand();
+        cx.take_watches().for_each(|watch| bounce(commons, &watch, commons.now.get()));
         if let Some(mut cause) = cause {
             cause.truncate(cause.floor_char_boundary(LONGEST_CAUSE));
             commons.end_after_lookahead();
@@ -170,6 +183,9 @@ fn live(
         if commons.has_failed() {
             return Poll::Ready(Ok(()));
         }
+        if commons.has_errand() {
+            return Poll::Pending;
+        }
     }
 }
 
@@ -178,18 +194,23 @@ fn live(
 fn return_to_sender(commons: &Commons, message: &Message) {
     commons.last_event.set(commons.last_event.get().max(message.envelope.due));
     commons.tally.borrow_mut().undeliverable += 1;
-    let due = commons.grid.after_lookahead(message.envelope.due);
     // Were an answer to the platform returned too, an agent that answers everything would never rest.
-    if message.envelope.bounce || message.envelope.receiver == AgentId::AMS || due == Time::NEVER {
+    if matches!(message.envelope.kind, Kind::Mail | Kind::Watch)
+        && message.envelope.receiver != AgentId::AMS
+    {
+        bounce(commons, message, message.envelope.due);
+    }
+}
+
+fn bounce(commons: &Commons, message: &Message, now: Time) {
+    let (due, missing) = (commons.grid.after_lookahead(now), message.envelope.receiver);
+    if due == Time::NEVER {
         return;
     }
-    let reason = format!(
-        "{} has ended or never existed",
-        commons.blueprint.name_of(message.envelope.receiver)
-    );
+    let reason = format!("{} has ended or never existed", commons.blueprint.name_of(missing));
     let mut failure = message.unaddressed_reply(Performative::Failure).to(message.envelope.origin);
-    (failure.envelope.due, failure.envelope.origin, failure.envelope.bounce) =
-        (due, message.envelope.receiver, true);
+    (failure.envelope.due, failure.envelope.origin, failure.envelope.kind) =
+        (due, missing, Kind::Bounce);
     commons.post.borrow_mut().send(failure.with_content(&reason));
 }
 
@@ -198,7 +219,7 @@ fn describe_panic(payload: &(dyn Any + Send)) -> String {
     match text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)) {
         Some(text) if text.contains("context of a Tokio") => format!(
             "used a tokio timer, socket or task, which the platform does not drive; use `cx.sleep` \
-             and messages instead ({text})"
+             and messages, or `cx.outside(async {{ .. }})` ({text})"
         ),
         Some(text) => format!("panicked: {text}"),
         None => "panicked".to_owned(),

@@ -88,6 +88,7 @@ pub fn small(model: &str) -> &'static [&'static str] {
     match model {
         "first-steps" => &["--set", "time.end=1d"],
         "freight" => &["--set", "orders=20", "--set", "trucks=7"],
+        "market" => &["--set", "hours=2", "--set", "loss=0.05"],
         "phold" => &["--set", "agents=60", "--set", "population=4", "--set", "time.end=60ms"],
         "pingpong" => &["--set", "hops=50"],
         "tender" => &["--set", "rounds=1"],
