@@ -61,7 +61,8 @@ pub async fn ask<T: DeserializeOwned>(
 }
 
 /// As [`ask`], but the results come straight from those who do the work, which saves a hop. One who
-/// has ended shows as timed out, since only the recruiter hears of that.
+/// has ended shows as timed out, since only the recruiter hears of that. Nor can the recruits be
+/// cancelled: they stop at the deadline.
 pub async fn recruit<T: DeserializeOwned>(
     cx: &Context,
     recruiter: AgentId,
@@ -81,6 +82,9 @@ pub async fn recruit<T: DeserializeOwned>(
 
 /// As [`recruit`], but the answers go to `receiver`'s inbox, as messages of `fipa-request`. It gives
 /// the agents who were asked.
+///
+/// # Panics
+/// If `receiver` is this agent, for which there is [`recruit`].
 pub async fn recruit_for(
     cx: &Context,
     recruiter: AgentId,
@@ -89,6 +93,7 @@ pub async fn recruit_for(
     receiver: AgentId,
     patience: Duration,
 ) -> Result<Vec<AgentId>, Breach> {
+    assert!(receiver != cx.id(), "to get the answers yourself, use `recruit`");
     let mut pending = proxy(
         cx,
         &RECRUITING,

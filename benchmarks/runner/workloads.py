@@ -1,6 +1,7 @@
 """What is run, at which sizes, and the targets that Weser is held to.
 
-SimPy gets smaller jobs than the others and is compared by rate.
+SimPy, and NeXosim on phold, get smaller jobs than the others and are compared by rate. At a
+million agents either would take minutes, so they are left out there.
 """
 
 from dataclasses import dataclass
@@ -34,11 +35,12 @@ def _phold() -> Workload:
     one, two, eight = (Case(Program.WESER, job, threads) for threads in (1, 2, 8))
     hosts = Case(Program.WESER, job, hosts=2)
     simcore = Case(Program.SIMCORE, job)
+    short = jobs.phold(agents=10_000, population=16, end_ms=100)
     others = [
-        Case(Program.NEXOSIM, job),
-        Case(Program.NEXOSIM, job, threads=2),
+        Case(Program.NEXOSIM, short),
+        Case(Program.NEXOSIM, short, threads=2),
         Case(Program.BUCKET_LOOP, job),
-        Case(Program.SIMPY, jobs.phold(agents=10_000, population=16, end_ms=100)),
+        Case(Program.SIMPY, short),
     ]
     return Workload(
         "phold",
@@ -59,16 +61,10 @@ def _phold_million() -> Workload:
     job = jobs.phold(agents, population=1, end_ms=100)
     one, two = (Case(Program.WESER, job, threads) for threads in (1, 2))
     simcore = Case(Program.SIMCORE, job)
-    others = [
-        Case(Program.NEXOSIM, job),
-        Case(Program.NEXOSIM, job, threads=2),
-        Case(Program.BUCKET_LOOP, job),
-        Case(Program.SIMPY, jobs.phold(agents, population=1, end_ms=40)),
-    ]
     return Workload(
         "phold-million",
         "1,000,000 agents each start one message.",
-        cases=[one, two, simcore, *others],
+        cases=[one, two, simcore, Case(Program.BUCKET_LOOP, job)],
         baseline=simcore,
         targets=[
             Target("rate, 1 thread / simcore", rate_ratio(one, simcore), Bound.AT_LEAST, 2),

@@ -18,3 +18,11 @@ pub fn models() -> Vec<weser::Model> {
         tender::model(),
     ]
 }
+
+/// The manual's examples run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/agents.md")]
+#[doc = include_str!("../../docs/protocols.md")]
+#[doc = include_str!("../../docs/scenarios.md")]
+struct Manual;

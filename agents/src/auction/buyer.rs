@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
 
+use futures::future::{Either, select};
 use serde::de::DeserializeOwned;
 use weser_platform::Performative::{
     AcceptProposal, Cancel, Cfp, Failure, Inform, NotUnderstood, Propose, Refuse, RejectProposal,
     Request,
 };
-use weser_platform::{AgentId, Context, Message, Template, Time};
+use weser_platform::{AgentId, Context, Message, Time};
 
 use super::{Asking, Notice};
 use crate::conversation::{DUTCH_AUCTION, Desk, ENGLISH_AUCTION, Key, confirm_cancel};
@@ -44,8 +45,11 @@ impl<'a, L: DeserializeOwned> Buyer<'a, L> {
     /// Waits for the next event. Dropping the wait, as a timeout does, loses nothing.
     pub async fn next(&mut self) -> Event<'a, L> {
         loop {
-            let message =
-                self.desks[0].cx.receive(self.desks[0].mail().or(self.desks[1].mail())).await;
+            // One receive for each, since the inbox is indexed by protocol.
+            let [english, dutch] =
+                [&self.desks[0], &self.desks[1]].map(|desk| desk.cx.receive(desk.mail()));
+            let (Either::Left((message, _)) | Either::Right((message, _))) =
+                select(english, dutch).await;
             if let Some(event) = self.interpret(message) {
                 return event;
             }
@@ -83,15 +87,13 @@ impl<'a, L: DeserializeOwned> Buyer<'a, L> {
                 }));
             }
             Request => {
-                let asking: Asking<L> = desk.content(&message)?;
+                let (asking, seller): (Asking<L>, _) = desk.admit(message)?;
                 // Nobody pays twice, or more than they bid.
                 if self.bids.remove(&key).is_some_and(|(price, _)| asking.price <= price) {
-                    return Some(Event::Won(Purchase {
-                        asking,
-                        seller: Caller::new(cx, desk.protocol, message),
-                    }));
+                    return Some(Event::Won(Purchase { asking, seller }));
                 }
-                desk.out_of_turn(&message);
+                seller.close();
+                desk.out_of_turn(&seller.opening);
             }
             Inform if matches!(message.content(), Ok(Notice::End)) => drop(self.bids.remove(&key)),
             Failure | NotUnderstood => drop(self.bids.remove(&key)),

@@ -4,7 +4,8 @@
 //! that ends when all have answered or its time is up. Of the bids at one price the first to arrive
 //! is taken; set `time.tie_break = "seeded"` so that this does not always favour the same buyer. A
 //! bid that misses its round does not count. The winner is then asked to settle, and only its answer
-//! makes the sale.
+//! makes the sale. If that answer is lost or late, the buyer believes in a sale and the seller does
+//! not; no protocol can rule that out.
 
 mod buyer;
 mod seller;

@@ -151,6 +151,20 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     }
 }
 
+/// Withdraws the open bids. Were one accepted later, its initiator would wait for ever.
+impl<J, B> Drop for Bidder<'_, J, B> {
+    fn drop(&mut self) {
+        for (conversation, initiator) in self.open.sorted_keys() {
+            let withdrawal = Message::new(Failure).to(initiator).with_conversation(conversation);
+            self.desk.cx.send(
+                withdrawal
+                    .with_protocol(self.desk.protocol.name)
+                    .with_content("it has stopped bidding"),
+            );
+        }
+    }
+}
+
 /// A call for bids. It may be kept and answered later.
 pub struct Call<J> {
     job: J,

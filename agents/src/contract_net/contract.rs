@@ -61,7 +61,7 @@ impl Cancellation<'_> {
     #[track_caller]
     pub fn grant<J, B>(mut self, contract: Contract<'_, J, B>) {
         assert!(self.concerns(&contract), "this cancellation is about another contract");
-        contract.initiator.close();
+        contract.fail("it was cancelled");
         self.is_granted = true;
     }
 }

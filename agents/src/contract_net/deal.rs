@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use weser_platform::Performative::{self, Failure, Inform, NotUnderstood};
+use weser_platform::template::party;
 use weser_platform::{AgentId, Message, Template};
 
 use crate::Breach;
-use crate::conversation::{Exchange, party};
+use crate::conversation::{CANCELLING, Exchange};
 
 pub(super) const RESULTS: [Performative; 3] = [Inform, Failure, NotUnderstood];
 
@@ -42,17 +43,15 @@ impl<B> Deal<'_, B> {
         }
     }
 
-    /// Asks the bidder to stop, and waits at most `patience` to hear that it did. If it would not,
-    /// its result is still to come.
+    /// Asks the bidder to stop, and waits at most `patience` to hear that it did. The result is then
+    /// a failure; if it would not stop, the result is still to come.
     pub async fn cancel(&self, patience: Duration) -> Result<(), Breach> {
-        let answers_cancel =
-            |answer: &Message| answer.in_reply_to() == Some(crate::conversation::CANCELLING);
+        let answers_cancel = |answer: &Message| answer.in_reply_to() == Some(CANCELLING);
         self.exchange.cancel(self.bidder, self.of_bidder().and(answers_cancel), patience).await
     }
 
     fn of_bidder(&self) -> impl Template + Copy + use<B> {
-        let bidder = self.bidder;
-        RESULTS.and(move |answer: &Message| party(answer) == bidder)
+        party(self.bidder).and(RESULTS)
     }
 
     /// Late answers to a round or to a `cancel` carry a tag, and a result none.

@@ -12,6 +12,7 @@
 //! | A bidder refuses, fails, has ended, or does not understand the job | It is listed in [`Round::refusals`] |
 //! | A bid has the wrong type | It gets `not-understood`, and counts as a refusal |
 //! | A bidder answers twice, or was not asked | That answer is ignored or, if it is a stranger's bid, rejected |
+//! | A [`Bidder`] is dropped | Its open bids are withdrawn: each counts as a refusal or, if accepted already, fails |
 //! | A [`Round`] is dropped | All of its bids are rejected |
 //! | A [`Contract`] is dropped | The initiator gets a `failure` |
 //! | A bid is accepted twice, or was never made | That acceptance gets `not-understood` |

@@ -31,6 +31,14 @@ impl<T> OpenBids<T> {
         self.recent.push_back((key, bid));
     }
 
+    /// In an order that does not depend on hashing.
+    pub fn sorted_keys(&self) -> Vec<Key> {
+        let mut keys: Vec<_> =
+            self.recent.iter().map(|(key, _)| key).chain(self.older.keys()).copied().collect();
+        keys.sort_unstable();
+        keys
+    }
+
     pub fn get(&self, key: Key) -> Option<&T> {
         self.recent
             .iter()

@@ -1,5 +1,6 @@
 //! Calling for bids, and choosing among them.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -141,17 +142,24 @@ impl<'a, B: DeserializeOwned> Round<'a, B> {
             asked,
             refusals: Vec::new(),
         };
+        let mut withdrawals = BTreeMap::new();
         let gather = async {
             while round.bids.len() + round.refusals.len() < round.asked.len() {
-                round.note(&cx.receive(conversation.and(ANSWERS)).await);
+                round.note(&cx.receive(conversation.and(ANSWERS)).await, &mut withdrawals);
             }
         };
         cx.timeout_at(deadline, gather).await;
+        if !withdrawals.is_empty() {
+            let withdrawn = round.take_bids(|bidder, _| withdrawals.contains_key(&bidder));
+            round
+                .refusals
+                .extend(withdrawn.iter().filter_map(|(bidder, _)| withdrawals.remove(bidder)));
+        }
         round.exchange.dialogue.expect_only(RESULTS);
         round
     }
 
-    fn note(&mut self, answer: &Message) {
+    fn note(&mut self, answer: &Message, withdrawals: &mut BTreeMap<AgentId, Breach>) {
         let (cx, party, is_bid) =
             (self.exchange.cx, party(answer), answer.performative() == Propose);
         // Answers mostly come in the order of the ids, which spares the search.
@@ -181,8 +189,21 @@ impl<'a, B: DeserializeOwned> Round<'a, B> {
                     Err(Breach::told_by(cx, answer))
                 } {
                     Ok(bid) => self.bids.push((party, bid)),
-                    Err(breach) => self.refusals.push(breach),
+                    Err(breach) => {
+                        // An agent's `not-understood` to itself comes back to this side.
+                        if is_bid && party == cx.id() {
+                            cx.send(answer.reply(RejectProposal));
+                        }
+                        self.refusals.push(breach);
+                    }
                 }
+            }
+            Some(place)
+                if self.asked[place].1
+                    && answer.performative() == Failure
+                    && answer.in_reply_to().is_none() =>
+            {
+                withdrawals.insert(party, Breach::told_by(cx, answer));
             }
             _ => {}
         }

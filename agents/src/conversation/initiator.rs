@@ -180,7 +180,9 @@ impl<'a> Pending<'a> {
         let (cx, answers) =
             (self.exchange.cx, self.exchange.id().and(answers(self.exchange.protocol)));
         let answer = cx.timeout_at(self.deadline, cx.receive(answers)).await;
-        self.note(answer)
+        // The caller may have been busy, and look only now at an answer that came too late.
+        let is_in_time = |answer: &Message| answer.received() - self.deadline < cx.resolution();
+        self.note(answer.filter(is_in_time))
     }
 
     /// Takes note of a message, or with `None` of the deadline.

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use weser_platform::Performative::{Cancel, Failure, NotUnderstood};
-use weser_platform::{Context, Result};
+use weser_platform::{Context, Result, Time};
 
-use super::{Caller, Decline, Desk, Key, Protocol, confirm_cancel};
+use super::{Caller, Decline, Desk, Key, Protocol, SUBSCRIBE, confirm_cancel};
 
-/// Runs `handler` for each opening message, and never returns. A `cancel`, or bad news from the
-/// caller, drops that handler where it waits.
+/// Runs `handler` for each opening message, and never returns. Its deadline, a `cancel`, or bad
+/// news from the caller drops that handler where it waits.
 pub(crate) async fn serve<J: DeserializeOwned, T: Serialize>(
     cx: &Context,
     protocol: &'static Protocol,
@@ -49,7 +49,16 @@ pub(crate) async fn serve<J: DeserializeOwned, T: Serialize>(
                     let caller = Rc::new(caller);
                     let watched = Rc::downgrade(&caller);
                     let (work, abort) = abortable(async move {
-                        caller.finish(handler(job, &caller).await);
+                        // The caller's `cancel` may be lost. A subscription's deadline is only for agreeing.
+                        let deadline =
+                            caller.deadline().filter(|_| protocol.name != SUBSCRIBE.name);
+                        let outcome = cx
+                            .timeout_at(deadline.unwrap_or(Time::NEVER), handler(job, &caller))
+                            .await;
+                        caller.finish(
+                            outcome
+                                .unwrap_or_else(|| Err(Decline::fail("its deadline has passed"))),
+                        );
                         key
                     });
                     open.insert(key, (watched, abort));

@@ -63,6 +63,14 @@ impl Service {
         self.properties.get(key).map(String::as_str)
     }
 
+    /// No less than it takes in a message.
+    pub(super) fn bytes(&self) -> usize {
+        let properties = self.properties.iter().flat_map(|(key, value)| [key, value]);
+        let texts =
+            [&self.kind].into_iter().chain(&self.name).chain(&self.protocols).chain(properties);
+        48 + texts.map(|text| text.len() + 5).sum::<usize>()
+    }
+
     /// Everything that a query could ask of it.
     pub(super) fn traits(&self) -> impl Iterator<Item = Trait> {
         let of_property = |(key, value): (&String, &String)| {

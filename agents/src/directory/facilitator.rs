@@ -13,7 +13,8 @@ use crate::{Caller, Decline};
 
 /// An answer has to fit in one message.
 const MOST_AGENTS: usize = 1_000_000;
-const MOST_LISTINGS: usize = 20_000;
+const LARGEST_ANSWER: usize = 15 << 20;
+const LARGEST_ENTRY: usize = 1 << 20;
 
 struct Facilitator<'a> {
     cx: &'a Context,
@@ -54,12 +55,12 @@ impl Facilitator<'_> {
     fn carry_out(&mut self, action: Action, caller: &Caller<'_>) {
         let is_registered = self.index.services(caller.id()).is_some();
         let entry = match action {
-            Action::Search(query) => return caller.finish(self.search(&query, MOST_AGENTS)),
-            Action::List(query) => {
-                let listings = |agents: Vec<_>| {
-                    agents.into_iter().map(|agent| self.listing(agent)).collect::<Vec<_>>()
-                };
-                return caller.finish(self.search(&query, MOST_LISTINGS).map(listings));
+            Action::Search(query) => return caller.finish(self.search(&query)),
+            Action::List(query) => return caller.finish(self.list(&query)),
+            Action::Register(entry) | Action::Modify(entry)
+                if bytes(&entry.services) > LARGEST_ENTRY =>
+            {
+                Err("an entry may have at most 1 MiB")
             }
             Action::Register(_) if is_registered => Err("already-registered"),
             Action::Modify(_) | Action::Deregister if !is_registered => Err("not-registered"),
@@ -69,18 +70,23 @@ impl Facilitator<'_> {
         caller.finish(entry.map(|entry| self.set(caller.id(), entry)).map_err(Decline::refuse));
     }
 
-    fn search(&self, query: &Query, most: usize) -> Result<Vec<AgentId>, Decline> {
+    fn search(&self, query: &Query) -> Result<Vec<AgentId>, Decline> {
         let agents: Vec<_> = self
             .index
             .search(query)
-            .take(query.limit.unwrap_or(usize::MAX).min(most + 1))
+            .take(query.limit.unwrap_or(usize::MAX).min(MOST_AGENTS + 1))
             .collect();
-        if agents.len() > most {
-            return Err(Decline::refuse(format!(
-                "more than {most} agents match; narrow the query, or use `at_most`"
-            )));
+        if agents.len() > MOST_AGENTS { Err(too_many()) } else { Ok(agents) }
+    }
+
+    fn list(&self, query: &Query) -> Result<Vec<Listing>, Decline> {
+        let agents = self.search(query)?;
+        if agents.iter().filter_map(|&agent| self.index.services(agent)).map(bytes).sum::<usize>()
+            > LARGEST_ANSWER
+        {
+            return Err(too_many());
         }
-        Ok(agents)
+        Ok(agents.into_iter().map(|agent| self.listing(agent)).collect())
     }
 
     fn listing(&self, agent: AgentId) -> Listing {
@@ -126,6 +132,15 @@ impl Facilitator<'_> {
             .remove(&key)
             .inspect(|query| self.interests.remove(&telling_trait(query), &key));
     }
+}
+
+/// No less than a listing of these services takes in a message.
+fn bytes(services: &[super::Service]) -> usize {
+    40 + services.iter().map(super::Service::bytes).sum::<usize>()
+}
+
+fn too_many() -> Decline {
+    Decline::refuse("the answer would not fit in a message; narrow the query, or use `at_most`")
 }
 
 /// The trait that fewest services are likely to have.

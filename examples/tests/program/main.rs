@@ -1,9 +1,10 @@
 //! The `weser` program, tested from outside as a user runs it.
 //!
-//! The tests in `public_data` need the benchmarks, which are not part of the repository:
+//! Some tests need public files, which are not part of the repository:
 //! `WESER_DATA=FOLDER cargo test -p weser-examples -- --ignored`. Those in `hosts::isolated` are
 //! ignored too, since they need root and the packages that `.ci/install-packages` installs.
 
+mod acl;
 mod bad_instances;
 mod bad_scenarios;
 mod checker;
@@ -12,6 +13,7 @@ mod freight;
 mod hosts;
 mod input_files;
 mod layouts;
+mod market;
 mod output;
 mod public_data;
 mod support;

@@ -18,7 +18,7 @@ fn json_prints_run_json_and_nothing_else() {
 
         let summary: Value = serde_json::from_str(&printed).unwrap();
         assert_eq!(summary["status"], "complete");
-        assert_eq!([&summary["format"], &summary["seed"], &summary["agents"]], [1, 9, 27]);
+        assert_eq!([&summary["format"], &summary["seed"], &summary["agents"]], [1, 9, 28]);
         assert_eq!(summary["digest"].as_str().map(str::len), Some(16));
         assert!(summary["messages"].as_u64() > Some(0) && summary["rounds"].is_u64());
         assert!(summary["wall_seconds"].is_number());

@@ -8,11 +8,15 @@ use crate::support::{Sandbox, read};
 /// Of freight's built-in scenario, in seconds.
 const RESOLUTION: f64 = 0.001;
 
-fn benchmark(name: &str) -> PathBuf {
+pub fn folder() -> PathBuf {
     let data = std::env::var_os("WESER_DATA").filter(|data| !data.is_empty());
     let data = data.expect("set WESER_DATA to the folder that holds `pdptw`");
     // The program runs in another folder.
-    std::path::absolute(data).unwrap().join("pdptw").join(name)
+    std::path::absolute(data).unwrap()
+}
+
+fn benchmark(name: &str) -> PathBuf {
+    folder().join("pdptw").join(name)
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {

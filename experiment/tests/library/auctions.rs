@@ -125,7 +125,7 @@ fn a_winner_that_does_not_settle_is_a_breach() {
 }
 
 #[test]
-fn a_buyer_pays_once_and_no_more_than_it_bid() {
+fn a_buyer_pays_once_in_time_and_no_more_than_it_bid() {
     #[derive(serde::Serialize)]
     struct Asking {
         lot: &'static str,
@@ -146,6 +146,18 @@ fn a_buyer_pays_once_and_no_more_than_it_bid() {
                 cx.send(message.with_content(&Asking { lot: "tulips", price }));
                 note(cx, cx.receive(Any).await.performative());
             }
+            for (act, deadline) in [(Cfp, cx.now() + hours(1)), (Request, cx.now())] {
+                let message = Message::new(act)
+                    .to(buyer)
+                    .with_protocol("fipa-auction-dutch")
+                    .with_conversation(conversation);
+                cx.send(
+                    message
+                        .with_reply_by(deadline)
+                        .with_content(&Asking { lot: "tulips", price: 40 }),
+                );
+                note(cx, cx.receive(Any).await.performative());
+            }
             Ok(())
         });
         Ok(())
@@ -154,6 +166,15 @@ fn a_buyer_pays_once_and_no_more_than_it_bid() {
         notes(&run).iter().map(|note| note.rsplit(' ').next().unwrap().to_owned()).collect();
     assert_eq!(
         answers,
-        ["not-understood", "propose", "not-understood", "propose", "inform", "not-understood"]
+        [
+            "not-understood",
+            "propose",
+            "not-understood",
+            "propose",
+            "inform",
+            "not-understood",
+            "propose",
+            "refuse"
+        ]
     );
 }

@@ -153,3 +153,33 @@ fn agents_read_shared_resources_and_stay_together_when_asked() {
     let with_first: Vec<_> = rows.iter().map(|row| row.2 == rows[0].2).collect();
     assert_eq!(with_first, [true, true, false, false, false, true]);
 }
+
+#[test]
+fn an_answer_wakes_only_its_own_of_many_parties_in_one_conversation() {
+    const PARTIES: usize = 5000;
+    let run = scenario(|world| {
+        let parties = world.add_many("party", PARTIES, |index| {
+            async move |cx: &Context| {
+                Ok(cx.send_after(
+                    millis(index as u64),
+                    cx.receive(Any).await.reply(Performative::Inform),
+                ))
+            }
+        });
+        world.add("chair", async move |cx: &Context| {
+            let (conversation, looks) = (cx.new_conversation(), std::cell::Cell::new(0));
+            cx.send(
+                Message::new(Performative::Request)
+                    .to_all(parties.ids())
+                    .with_conversation(conversation),
+            );
+            let counting = |_: &Message| looks.replace(looks.get() + 1) < u32::MAX;
+            let answer_of =
+                |agent| cx.receive(counting.and(conversation).and(weser::template::party(agent)));
+            join_all((0..PARTIES).rev().map(|index| answer_of(parties.id(index)))).await;
+            Ok(cx.kpi_add("looks", looks.get()))
+        });
+        Ok(())
+    });
+    assert_eq!(run.run(Layout::threads(1)).unwrap().kpi("looks"), Some(PARTIES as f64));
+}

@@ -120,7 +120,6 @@ fn a_winner_that_does_not_deliver_is_a_breach_and_no_hang() {
     for (manner, reason) in [
         (Manner::BacksOut, "failed: broke down"),
         (Manner::DropsContract, "failed: it gave up before it was done"),
-        (Manner::EndsAfterBidding, "has ended or never existed"),
     ] {
         assert_eq!(tender([manner], take_lowest), [format!("4 i b-0 {reason}")]);
     }
@@ -223,9 +222,10 @@ fn repeated_and_out_of_turn_messages_change_nothing_on_either_side() {
 
 #[test]
 fn a_deal_can_be_cancelled_if_the_bidder_lets_it() {
-    for (grants, expected) in
-        [(true, &["4 i Ok(())"][..]), (false, &["4 i Err(Failed)", "5 i done"])]
-    {
+    for (grants, expected) in [
+        (true, ["4 i Ok(())", "4 i b failed: it was cancelled"]),
+        (false, ["4 i Err(Failed)", "5 i done"]),
+    ] {
         let run = run(&scenario(move |world| {
             let bidder = world.add("b", async move |cx: &Context| {
                 let (mut bidder, mut held) = (Bidder::<(), u32>::new(cx), None);
@@ -252,11 +252,10 @@ fn a_deal_can_be_cancelled_if_the_bidder_lets_it() {
                     cx,
                     format!("{:?}", deal.cancel(seconds(5)).await.map_err(|breach| breach.kind())),
                 );
-                cx.timeout(hours(1), deal.result::<String>())
-                    .await
-                    .into_iter()
-                    .for_each(|result| note(cx, result.unwrap()));
-                Ok(())
+                Ok(note(
+                    cx,
+                    deal.result::<String>().await.unwrap_or_else(|breach| breach.to_string()),
+                ))
             });
             Ok(())
         }));
@@ -324,4 +323,12 @@ fn an_iterated_net_narrows_the_field_and_keeps_its_rounds_apart() {
         "9 i won at 91",
     ];
     assert_eq!((notes(&run), run.unread()), (expected.map(String::from).to_vec(), 0));
+}
+
+#[test]
+fn a_bidder_that_stops_withdraws_its_bid_during_the_round_or_after_it() {
+    let withdrawn = "b-0 failed: it has stopped bidding";
+    assert_eq!(tender([Manner::EndsAfterBidding], take_lowest), [format!("2 i {withdrawn}")]);
+    let notes = tender([Manner::EndsAfterBidding, Manner::Bids(9, 1000)], take_lowest);
+    assert_eq!(notes, [format!("3 i {withdrawn}"), "15 i haul for 9".to_owned()]);
 }

@@ -236,3 +236,20 @@ fn flooding_an_agent_that_never_reads_names_both() {
         "deaf failed at 00:00:34: has 100 unread messages and gets another inform from loud-1";
     assert!(error.starts_with(expected), "{error}");
 }
+
+#[test]
+fn content_that_nests_past_the_limit_is_an_error_to_read() {
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Nest(Vec<Nest>);
+    let run = run(&scenario(|world| {
+        world.add("a", async |cx: &Context| {
+            for depth in [1000, 1100] {
+                let nest = (0..depth).fold(Nest(Vec::new()), |inner, _| Nest(vec![inner]));
+                note(cx, inform(cx.id(), "").with_content(&nest).content::<Nest>().is_ok());
+            }
+            Ok(())
+        });
+        Ok(())
+    }));
+    assert_eq!(notes(&run), ["0 a true", "0 a false"]);
+}

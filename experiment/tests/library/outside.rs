@@ -91,7 +91,7 @@ fn a_call_that_is_dropped_is_given_up_and_one_that_panics_fails_its_agent() {
     let (run, error) = run_to_failure(&scenario(|world| {
         world.add("a", async |cx: &Context| {
             let never = std::pin::pin!(cx.outside(std::future::pending::<()>()));
-            drop(weser::futures::future::select(never, std::future::ready(())).await);
+            weser::futures::future::select(never, std::future::ready(())).await;
             Ok(())
         });
         world.add("b", async |cx: &Context| {

@@ -142,7 +142,7 @@ fn what_a_responder_cannot_use_gets_an_answer_and_leaves_its_inbox() {
         ),
         "{notes:?}"
     );
-    assert_eq!(notes[1..], ["102 client refuse", "102 client agree", "104 client inform"]);
+    assert_eq!(notes[1..], ["102 client agree", "102 client refuse", "104 client inform"]);
 }
 
 #[test]
@@ -311,6 +311,43 @@ fn a_middle_agent_gives_each_targets_own_outcome() {
         "24 i 3",
         "25 third refuse",
         "25 third inform",
+    ];
+    assert_eq!((notes(&run), run.unread()), (expected.map(String::from).to_vec(), 0));
+}
+
+#[test]
+fn a_deadline_holds_for_a_busy_initiator_and_for_a_handler_whose_cancel_is_lost() {
+    let run = run(&scenario(|world| {
+        world.lose_messages_by(|_, _, message| {
+            f64::from(message.performative() == Performative::Cancel)
+        });
+        let worker = world.add("worker", async |cx: &Context| {
+            request::serve(cx, async |work: u64, _| {
+                cx.sleep(millis(work)).await;
+                Ok(note(cx, work))
+            })
+            .await
+        });
+        world.add("client", async move |cx: &Context| {
+            let asked =
+                [3000, 3001, 4001].map(|work| request::start(cx, worker, &work, micros(4_999_500)));
+            cx.sleep(minutes(1)).await;
+            for pending in asked {
+                note(
+                    cx,
+                    format!("{:?}", pending.result::<()>().await.map_err(|breach| breach.kind())),
+                );
+            }
+            Ok(())
+        });
+        Ok(())
+    }));
+    let expected = [
+        "4 worker 3000",
+        "4.001 worker 3001",
+        "60 client Ok(())",
+        "60 client Err(TimedOut)",
+        "60 client Err(TimedOut)",
     ];
     assert_eq!((notes(&run), run.unread()), (expected.map(String::from).to_vec(), 0));
 }

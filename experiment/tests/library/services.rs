@@ -196,3 +196,30 @@ fn a_topic_reaches_those_who_subscribe_to_it_while_they_do() {
     let cut_off = broadcast(1.0);
     assert_eq!((cut_off.messages(), cut_off.lost()), (6, 12));
 }
+
+#[test]
+fn an_entry_or_an_answer_that_is_too_large_is_refused_and_the_directory_lives_on() {
+    let large = scenario(|world| {
+        let directory = Directory::add(world, "df");
+        let entry = |bytes| Service::new("x").with_property("blob", "x".repeat(bytes));
+        world.add_many("hoarder", 18, move |_| {
+            async move |cx: &Context| {
+                directory.register(cx, entry(1_000_000)).await?;
+                Ok(cx.sleep(hours(1)).await)
+            }
+        });
+        world.add("seeker", async move |cx: &Context| {
+            note(cx, directory.register(cx, entry(1 << 20)).await.unwrap_err().reason());
+            note(cx, directory.listings(cx, "x").await.unwrap_err().reason());
+            Ok(note(cx, directory.listings(cx, Query::kind("x").at_most(15)).await?.len()))
+        });
+        Ok(())
+    });
+    let notes = notes(&large.run(Layout::threads(1)).unwrap());
+    assert!(
+        notes[0].contains("at most 1 MiB")
+            && notes[1].contains("would not fit")
+            && notes[2] == "6 seeker 15",
+        "{notes:?}"
+    );
+}

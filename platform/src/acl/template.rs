@@ -1,7 +1,7 @@
 //! Templates say which messages an agent wants.
 //!
 //! These are templates as they stand: a [`Performative`] or an array of them, a
-//! [`ConversationId`], an [`AgentId`] (the sender), [`Any`], [`protocol`], and a closure from
+//! [`ConversationId`], an [`AgentId`] (the sender), [`Any`], [`party`], [`protocol`], and a closure from
 //! `&Message` to `bool`. Combine them with [`and`](Template::and), [`or`](Template::or) and
 //! [`not`](Template::not).
 
@@ -46,7 +46,8 @@ mod hint {
     pub struct Hint {
         pub(crate) performatives: Performatives,
         pub(crate) conversation: Option<ConversationId>,
-        pub(crate) sender: Option<AgentId>,
+        /// The sender or, in a returned message, the agent that it did not reach.
+        pub(crate) origin: Option<AgentId>,
         pub(crate) protocol: Option<ProtocolCode>,
         /// The performative alone decides, so the opposite template has the opposite set.
         pub(crate) exact: bool,
@@ -56,7 +57,7 @@ mod hint {
         pub(crate) const NONE: Hint = Hint {
             performatives: Performatives::ALL,
             conversation: None,
-            sender: None,
+            origin: None,
             protocol: None,
             exact: false,
         };
@@ -134,13 +135,39 @@ impl Template for AgentId {
 
     #[inline]
     fn hint(&self) -> Hint {
-        Hint { sender: Some(*self), ..Hint::NONE }
+        match *self {
+            AgentId::AMS => {
+                Hint { performatives: Performatives::only(Performative::Failure), ..Hint::NONE }
+            }
+            sender => Hint { origin: Some(sender), ..Hint::NONE },
+        }
     }
 }
 
 impl<F: Fn(&Message) -> bool> Template for F {
     fn matches(&self, message: &Message) -> bool {
         self(message)
+    }
+}
+
+/// Matches what `agent` sent, and the platform's `failure` for a message that did not reach it.
+#[inline]
+pub fn party(agent: AgentId) -> impl Template + Copy {
+    Party(agent)
+}
+
+#[derive(Clone, Copy)]
+struct Party(AgentId);
+
+impl Template for Party {
+    #[inline]
+    fn matches(&self, message: &Message) -> bool {
+        message.envelope.origin == self.0
+    }
+
+    #[inline]
+    fn hint(&self) -> Hint {
+        Hint { origin: Some(self.0), ..Hint::NONE }
     }
 }
 
@@ -185,7 +212,7 @@ impl<A: Template, B: Template> Template for And<A, B> {
         Hint {
             performatives: a.performatives.intersection(b.performatives),
             conversation: a.conversation.or(b.conversation),
-            sender: a.sender.or(b.sender),
+            origin: a.origin.or(b.origin),
             protocol: a.protocol.or(b.protocol),
             exact: a.exact && b.exact,
         }
@@ -208,7 +235,7 @@ impl<A: Template, B: Template> Template for Or<A, B> {
         Hint {
             performatives: a.performatives.union(b.performatives),
             conversation: a.conversation.filter(|_| a.conversation == b.conversation),
-            sender: a.sender.filter(|_| a.sender == b.sender),
+            origin: a.origin.filter(|_| a.origin == b.origin),
             protocol: a.protocol.filter(|_| a.protocol == b.protocol),
             exact: a.exact && b.exact,
         }

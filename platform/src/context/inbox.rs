@@ -17,10 +17,10 @@ const SHORTEST_INDEXED: usize = 8;
 
 /// A property of a message that templates ask for and indexes are sorted by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Key {
+enum Key {
     Any,
     Conversation(ConversationId),
-    Sender(AgentId),
+    Origin(AgentId),
     Protocol(ProtocolCode),
     Performative(Performative),
 }
@@ -29,18 +29,14 @@ impl Key {
     /// The keys that a template with this hint insists on, the most selective first.
     fn required(hint: Hint) -> impl Iterator<Item = Key> {
         let conversation = hint.conversation.map(Key::Conversation);
-        [conversation, hint.sender.map(Key::Sender), hint.protocol.map(Key::Protocol)]
+        [conversation, hint.origin.map(Key::Origin), hint.protocol.map(Key::Protocol)]
             .into_iter()
             .flatten()
     }
 
-    pub fn narrowest(hint: Hint) -> Key {
-        Key::required(hint).next().unwrap_or(Key::Any)
-    }
-
-    pub fn all_of(message: &Message) -> impl Iterator<Item = Key> + use<> {
+    fn all_of(message: &Message) -> impl Iterator<Item = Key> + use<> {
         message.envelope.conversation.map(Key::Conversation).into_iter().chain([
-            Key::Sender(message.sender()),
+            Key::Origin(message.envelope.origin),
             Key::Protocol(message.envelope.protocol),
             Key::Performative(message.envelope.performative),
             Key::Any,

@@ -90,6 +90,11 @@ impl Context {
         self.commons.now.get()
     }
 
+    /// Every event time is a multiple of this.
+    pub fn resolution(&self) -> Duration {
+        self.commons.settings().resolution
+    }
+
     /// The least time that a message takes.
     pub fn lookahead(&self) -> Duration {
         self.commons.grid.after_lookahead(Time::ZERO) - Time::ZERO
