@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// Set in the lineage of a grandchild or later, which is a hash and no longer a count.
@@ -104,6 +104,8 @@ impl Serialize for AgentId {
         let AgentId { declared, lineage } = *self;
         if serializer.is_human_readable() {
             LabelledId { declared, lineage }.serialize(serializer)
+        } else if lineage == 0 {
+            serializer.serialize_u32(declared)
         } else {
             (declared, lineage).serialize(serializer)
         }
@@ -115,8 +117,32 @@ impl<'de> Deserialize<'de> for AgentId {
         if deserializer.is_human_readable() {
             LabelledId::deserialize(deserializer).map(|id| AgentId::new(id.declared, id.lineage))
         } else {
-            Deserialize::deserialize(deserializer).map(|(a, b)| AgentId::new(a, b))
+            deserializer.deserialize_any(IdVisitor)
         }
+    }
+}
+
+/// In content, a declared agent is its number, and a spawned one a pair.
+struct IdVisitor;
+
+impl<'de> de::Visitor<'de> for IdVisitor {
+    type Value = AgentId;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an agent's id")
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<AgentId, E> {
+        let declared = u32::try_from(number)
+            .map_err(|_| E::invalid_value(de::Unexpected::Unsigned(number), &self))?;
+        Ok(AgentId::new(declared, 0))
+    }
+
+    fn visit_seq<S: de::SeqAccess<'de>>(self, pair: S) -> Result<AgentId, S::Error> {
+        let (declared, lineage) =
+            Deserialize::deserialize(de::value::SeqAccessDeserializer::new(pair))?;
+        Ok(AgentId::new(declared, lineage))
     }
 }
 

@@ -46,19 +46,16 @@ pub enum Event<'a, J, B> {
 impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     /// A bidder for this agent.
     pub fn new(cx: &'a Context) -> Bidder<'a, J, B> {
-        Bidder {
-            desk: Desk::new(cx, &CONTRACT_NET),
-            open: OpenBids::default(),
-            patience: None,
-            lapses: VecDeque::new(),
-        }
+        Bidder::at(Desk::new(cx, &CONTRACT_NET))
     }
 
     /// A bidder in iterated contract nets.
     pub fn iterated(cx: &'a Context) -> Bidder<'a, J, B> {
-        let mut bidder = Bidder::new(cx);
-        bidder.desk.protocol = &ITERATED_CONTRACT_NET;
-        bidder
+        Bidder::at(Desk::new(cx, &ITERATED_CONTRACT_NET))
+    }
+
+    fn at(desk: Desk<'a>) -> Bidder<'a, J, B> {
+        Bidder { desk, open: OpenBids::default(), patience: None, lapses: VecDeque::new() }
     }
 
     /// Counts a bid as lost if no decision has come this long after it. Give it on lossy links,
@@ -72,8 +69,11 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     pub async fn next(&mut self) -> Event<'a, J, B> {
         let cx = self.desk.cx;
         loop {
-            let lapse = self.next_lapse();
-            let event = match cx.timeout_at(lapse, cx.receive(self.desk.mail())).await {
+            let message = match self.next_lapse() {
+                Time::NEVER => Some(cx.receive(self.desk.mail()).await),
+                lapse => cx.timeout_at(lapse, cx.receive(self.desk.mail())).await,
+            };
+            let event = match message {
                 Some(message) => self.interpret(message),
                 None => self.lapses.pop_front().and_then(|(_, key)| self.lose(key, false)),
             };

@@ -47,17 +47,21 @@ impl<T> OpenBids<T> {
             .or_else(|| self.older.get(&key))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, key: Key) -> Option<T> {
         let found = match self.recent.iter().position(|(open, _)| *open == key) {
             Some(0) => self.recent.pop_front(),
-            Some(index) => self.recent.remove(index),
-            None => self.older.remove_entry(&key),
+            index => self.remove_out_of_order(index, key),
         };
         if self.recent.is_empty() {
             // Starts again at the front of the buffer, which is still in the cache.
             self.recent.clear();
         }
         found.map(|(_, bid)| bid)
+    }
+
+    #[inline(never)]
+    fn remove_out_of_order(&mut self, index: Option<usize>, key: Key) -> Option<(Key, T)> {
+        index.map_or_else(|| self.older.remove_entry(&key), |index| self.recent.remove(index))
     }
 }

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use weser_platform::Performative::{
     self, AcceptProposal, Agree, Cancel, Failure, Inform, NotUnderstood, Request,
 };
-use weser_platform::template::protocol;
+use weser_platform::template::{self, InProtocol};
 use weser_platform::{AgentId, Context, ConversationId, Message, Template, Time};
 
 use super::{Decline, Protocol, RECRUITED, is_for_own_participant, party};
@@ -19,18 +19,19 @@ pub(crate) type Key = (ConversationId, AgentId);
 pub(crate) struct Desk<'a> {
     pub cx: &'a Context,
     pub protocol: &'static Protocol,
+    in_protocol: InProtocol<'static>,
 }
 
 impl<'a> Desk<'a> {
     pub fn new(cx: &'a Context, protocol: &'static Protocol) -> Desk<'a> {
-        Desk { cx, protocol }
+        Desk { cx, protocol, in_protocol: template::protocol(protocol.name) }
     }
 
     /// The same agent may be an initiator in this protocol too, and that side's mail is left alone.
     #[inline]
     pub fn mail(&self) -> impl Template + Copy + use<'a> {
         let cx = self.cx;
-        protocol(self.protocol.name).and(move |message: &Message| match message.conversation() {
+        self.in_protocol.and(move |message: &Message| match message.conversation() {
             Some(id) if cx.started(id) => is_for_own_participant(cx, message),
             _ => message.in_reply_to() != Some(RECRUITED),
         })

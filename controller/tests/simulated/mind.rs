@@ -51,7 +51,7 @@ impl Setting {
 }
 
 pub fn id(declared: u32) -> AgentId {
-    rmp_serde::from_slice(&rmp_serde::to_vec(&(declared, 0)).unwrap()).unwrap()
+    rmp_serde::from_slice(&rmp_serde::to_vec(&declared).unwrap()).unwrap()
 }
 
 #[derive(Clone, Copy, Debug)]

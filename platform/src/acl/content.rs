@@ -107,10 +107,8 @@ struct Writer<'a> {
 impl Writer<'_> {
     #[inline(never)]
     fn spill(&mut self, bytes: &[u8]) {
-        if self.spilled.is_empty() {
-            self.spilled.reserve((self.len + bytes.len()).max(256));
-            self.spilled.extend_from_slice(&self.inline[..self.len]);
-        }
+        self.spilled.reserve((self.len + bytes.len()).max(256));
+        self.spilled.extend_from_slice(&self.inline[..self.len]);
         self.spilled.extend_from_slice(bytes);
     }
 }
@@ -120,7 +118,8 @@ impl Write for Writer<'_> {
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self.inline.get_mut(self.len..self.len + bytes.len()) {
             Some(room) => room.copy_from_slice(bytes),
-            None => self.spill(bytes),
+            None if self.spilled.is_empty() => self.spill(bytes),
+            None => self.spilled.extend_from_slice(bytes),
         }
         self.len += bytes.len();
         Ok(())

@@ -43,7 +43,7 @@ impl ProtocolCode {
     /// The name is in [`RareParameters::protocol`].
     pub const OTHER: ProtocolCode = ProtocolCode(u8::MAX);
 
-    #[inline]
+    #[inline(always)]
     pub fn of(name: &str) -> ProtocolCode {
         let place = FIPA_PROTOCOLS.iter().position(|&known| known == name);
         place.map_or(ProtocolCode::OTHER, |place| ProtocolCode(place as u8 + 1))

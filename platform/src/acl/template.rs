@@ -173,12 +173,13 @@ impl Template for Party {
 
 /// Matches the messages of the interaction protocol with this name.
 #[inline]
-pub fn protocol(name: &str) -> impl Template + Copy {
+pub fn protocol(name: &str) -> InProtocol<'_> {
     InProtocol { code: ProtocolCode::of(name), name }
 }
 
-#[derive(Clone, Copy)]
-struct InProtocol<'a> {
+/// Made by [`protocol`].
+#[derive(Clone, Copy, Debug)]
+pub struct InProtocol<'a> {
     code: ProtocolCode,
     name: &'a str,
 }
