@@ -75,7 +75,10 @@ impl Context {
         let due = match self.commons.fixed_latency {
             // The lookahead is the latency, rounded up already.
             Some(_) if delay.is_zero() && soonest != Time::NEVER => Some(soonest),
-            Some(latency) => self.event_time(self.now(), latency.saturating_add(delay), SENDING),
+            Some(latency) => {
+                let undelayed = Time::from_nanos(self.now().as_nanos().saturating_add(latency));
+                self.event_time(undelayed, delay, SENDING)
+            }
             None => self.due_under_varying_latency(delay, &message),
         };
         if let Some(due) = due {

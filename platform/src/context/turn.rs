@@ -108,11 +108,13 @@ impl Context {
     }
 
     /// Lends an empty inbox to the next agent, so that one warm inbox serves a whole shard.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn release_inbox(&self) {
         if let Some(mut empty) = self.inbox.borrow_mut().take_if(|inbox| inbox.len() == 0) {
             empty.shrink();
-            self.commons.spare_inbox.set(Some(empty));
+            if let Some(surplus) = self.commons.spare_inbox.replace(Some(empty)) {
+                discard(surplus);
+            }
         }
     }
 
@@ -144,4 +146,11 @@ impl Context {
             (Some(mail), time) => format!("{mail} or the time {time}"),
         }
     }
+}
+
+/// Out of line, so that the common case, in which there is nothing to drop, stays short.
+#[cold]
+#[inline(never)]
+fn discard(inbox: Box<super::Inbox>) {
+    drop(inbox);
 }

@@ -167,7 +167,7 @@ impl<T: Template> Unpin for Receive<'_, T> {}
 impl<T: Template> Future for Receive<'_, T> {
     type Output = Message;
 
-    #[inline]
+    #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, task: &mut task::Context<'_>) -> Poll<Message> {
         let Receive { cx, template, unseen, ticket } = &mut *self;
         let found = cx.inbox.borrow_mut().as_mut().and_then(|inbox| inbox.take(template, *unseen));

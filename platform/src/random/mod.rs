@@ -134,7 +134,7 @@ impl Random {
 /// The highest 53 bits as a fraction.
 #[inline]
 fn unit_from(bits: u64) -> f64 {
-    (bits >> 11) as f64 / (1u64 << 53) as f64
+    (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
 }
 
 impl rand_core::TryRng for &Random {

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::Sender;
 use std::task::{Wake, Waker};
-use std::time::Duration;
 
 use super::channels::Channels;
 use super::post::Post;
@@ -29,8 +28,8 @@ pub(crate) struct Birth {
 pub(crate) struct Commons {
     pub blueprint: Arc<Blueprint>,
     pub grid: Grid,
-    /// The latency, if every message has the same.
-    pub fixed_latency: Option<Duration>,
+    /// The latency in nanoseconds, if every message has the same.
+    pub fixed_latency: Option<u64>,
     pub is_lossy: bool,
     pub inbox_limit: usize,
     pub spawn_outside: fn(OutsideTask),
@@ -90,7 +89,7 @@ impl Commons {
         Commons {
             grid: blueprint.grid,
             fixed_latency: match (settings.latency, &blueprint.world.latency_rule) {
-                (Latency::Constant(latency), None) => Some(latency),
+                (Latency::Constant(latency), None) => Some(latency.as_nanos() as u64),
                 _ => None,
             },
             is_lossy: blueprint.world.loss_rule.is_some(),

@@ -6,7 +6,11 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::acl::{Envelope, Kind};
 use crate::kernel::{Settings, TieBreak};
+use crate::prefetch::prefetch;
 use crate::{Message, Time};
+
+/// How many letters ahead the room in a bucket is asked for.
+const AHEAD: usize = 6;
 
 /// A message with all that filing and sorting need to know, so that they leave its envelope alone.
 pub(crate) struct Letter {
@@ -58,6 +62,8 @@ impl Letter {
     #[inline(always)]
     pub fn append_to(self, letters: &mut Vec<Letter>) {
         let Letter { due, slot, rank, envelope } = self;
+        // Many buckets fill at once, more than the processor foresees by itself.
+        letters.spare_capacity_mut().get(AHEAD).inspect(|soon| prefetch(*soon, 1));
         let last = letters.push_mut(const { Letter::alarm(0) });
         (last.due, last.slot, last.rank) = (due, slot, rank);
         std::mem::forget(std::mem::replace(&mut last.envelope, envelope));

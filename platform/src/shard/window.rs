@@ -79,7 +79,12 @@ impl Shard {
         // If the agent's alarm lay in this window, it has left the calendar and comes first here.
         let alarm_rang = letters[0].envelope().is_none();
         let mut mail = &mut letters[usize::from(alarm_rang)..];
-        mail.sort_by(Letter::inbox_order);
+        match mail {
+            [] | [_] => {}
+            [first, second] if first.inbox_order(second).is_gt() => std::mem::swap(first, second),
+            [_, _] => {}
+            _ => mail.sort_by(Letter::inbox_order),
+        }
 
         let commons = &*self.commons;
         let limit = window_end.min(commons.end.get());
@@ -149,7 +154,7 @@ impl Shard {
 
 /// Takes an agent through its events before `limit`, or until it ends. `mail` is left with what it
 /// did not get to.
-#[inline]
+#[inline(always)]
 fn live(
     commons: &Commons,
     agent: &mut Resident,

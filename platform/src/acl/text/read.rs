@@ -328,7 +328,10 @@ impl<'a> Reader<'a> {
 
     fn utf8<'b>(&self, bytes: &'b [u8], start: usize) -> Result<&'b str, AclError> {
         str::from_utf8(bytes).map_err(|_| {
-            self.error(start, "this is not UTF-8, and only content may hold other bytes")
+            self.error(
+                start,
+                "this is not UTF-8, and only content may hold other bytes; save it as UTF-8",
+            )
         })
     }
 
