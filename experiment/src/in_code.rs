@@ -23,7 +23,8 @@ const PATIENCE: Duration = Duration::from_secs(120);
 #[derive(Debug)]
 pub struct Run {
     summary: Summary,
-    tables: BTreeMap<String, String>,
+    /// By the names that they would have in a folder.
+    files: BTreeMap<String, String>,
 }
 
 /// Why [`Scenario::run`] gave no complete run.
@@ -59,7 +60,7 @@ impl Scenario {
             Some(hosts) => self.run_on_hosts(&job, &blueprint, hosts, layout, &mut recorder)?,
         };
         let summary = recorder.conclude(summary, outcome, began.elapsed());
-        let run = Run { summary, tables: recorder.into_store() };
+        let run = Run { summary, files: recorder.into_store() };
         if run.summary.status == Status::Complete {
             Ok(run)
         } else {
@@ -143,12 +144,12 @@ impl Run {
 
     /// A table as the text of its CSV file, if any row was recorded in it.
     pub fn table(&self, name: &str) -> Option<&str> {
-        self.tables.get(name).map(String::as_str)
+        self.files.get(&format!("{name}.csv")).map(String::as_str)
     }
 
     /// All tables with their text, in the order of their names.
     pub fn tables(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.tables.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+        self.files.iter().filter_map(|(name, text)| Some((name.strip_suffix(".csv")?, &**text)))
     }
 
     /// A table's rows, read into a struct that names any of its columns.

@@ -44,15 +44,15 @@ pub use futures;
 pub use in_code::{Run, RunError};
 pub use layout::Layout;
 pub use logging::log_to_stderr;
-pub use model::{Model, ModelFunction, bad_parameter};
-pub use scenario::{InputFile, Scenario};
+pub use model::{Model, ModelFunction};
+pub use scenario::Scenario;
 /// For logging. Each line shows the agent and its simulated time.
 pub use tracing;
 pub use weser_agents::*;
 pub use weser_platform::{
-    Agent, AgentId, Any, ContentError, Context, ConversationId, Dialogue, Error, Group, Latency,
-    Message, Performative, Random, Result, Template, Time, World, acl_string, hours, micros,
-    millis, minutes, seconds, template,
+    Agent, AgentId, Any, ContentError, Context, ConversationId, Dialogue, Error, Group, InputFile,
+    Latency, Message, Performative, Random, Result, Shape, Template, Time, World, acl_string,
+    bad_parameter, hours, micros, millis, minutes, seconds, template,
 };
 
 /// It packs small objects tightly into huge pages, which large models gain most from.

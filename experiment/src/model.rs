@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::scenario::Parameters;
-use crate::{Error, Result, World};
+use crate::{Result, World};
 
 type Build = dyn Fn(&mut World, Parameters<'_>) -> Result<()> + Send + Sync;
 
@@ -72,17 +72,4 @@ where
     fn call(&self, world: &mut World, params: Parameters<'_>) -> Result<()> {
         self(world, params.read()?)
     }
-}
-
-/// An error about a parameter's value, for a model to return. The user is told the file and line,
-/// or the flag, that set it.
-pub fn bad_parameter(key: &str, cause: impl std::fmt::Display) -> Error {
-    BadParameter { key: key.to_owned(), cause: cause.to_string() }.into()
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("`{key}`: {cause}")]
-pub(crate) struct BadParameter {
-    pub key: String,
-    pub cause: String,
 }

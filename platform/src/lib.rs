@@ -8,6 +8,7 @@ mod agent;
 mod clock;
 mod context;
 mod id;
+mod input;
 mod model;
 mod prefetch;
 mod random;
@@ -21,8 +22,10 @@ pub use agent::Agent;
 pub use anyhow::{Error, Result};
 pub use context::{Context, Dialogue};
 pub use id::{AgentId, Group};
+pub use input::{InputFile, bad_parameter};
 pub use model::{Latency, World};
 pub use random::Random;
+pub use results::Shape;
 pub use template::{Any, Template};
 pub use time::{Time, hours, micros, millis, minutes, seconds};
 
@@ -32,7 +35,8 @@ pub mod kernel {
     pub use crate::acl::wire::Malformed;
     pub use crate::clock::Moment;
     pub use crate::context::OutsideTask;
+    pub use crate::input::{BadParameter, ONE_FILE, request_files};
     pub use crate::model::{Blueprint, Placement, Settings, SettingsError, TieBreak};
-    pub use crate::results::{Cell, Failure, Row, Rows, Tally, Waiter};
+    pub use crate::results::{Cell, Failure, GEOGRAPHIC, Row, Rows, Tally, Waiter};
     pub use crate::shard::{Activity, Outgoing, Shard, running_agent};
 }

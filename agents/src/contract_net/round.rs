@@ -91,6 +91,14 @@ impl<'a, B> Round<'a, B> {
         self.take_bids(wanted).into_iter().map(|(bidder, bid)| self.accept(bidder, bid)).collect()
     }
 
+    /// Accepts the bid at this place in [`bids`](Round::bids). Lossy links drop neither the
+    /// acceptance nor its result.
+    pub(crate) fn accept_reliably(mut self, place: usize) -> Deal<'a, B> {
+        let (bidder, bid) = self.bids.swap_remove(place);
+        self.exchange.cx.send(self.exchange.message(AcceptProposal).to(bidder).reliable());
+        Deal { exchange: Rc::clone(&self.exchange), bidder, bid }
+    }
+
     fn take_bids(&mut self, mut wanted: impl FnMut(AgentId, &B) -> bool) -> Vec<(AgentId, B)> {
         self.bids.extract_if(.., |(bidder, bid)| wanted(*bidder, bid)).collect()
     }

@@ -1,17 +1,22 @@
 //! Reading files of numbers line by line, with errors that name the line.
 
+use weser_platform::{Error, InputFile};
+
 /// Larger numbers are slips, and as minutes would overflow the clock along a route.
-const LARGEST_NUMBER: f64 = 1e8;
+pub(super) const LARGEST_NUMBER: f64 = 1e8;
 
 /// What is wrong with a file, and where.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: {cause}")]
-#[non_exhaustive]
-pub struct ReadError {
+#[derive(Debug)]
+pub(super) struct ReadError {
     /// Counted from 1.
     pub line: usize,
-    /// What is wrong there.
     pub cause: String,
+}
+
+impl ReadError {
+    pub fn in_file(self, file: &InputFile) -> Error {
+        file.error(self.line, self.cause)
+    }
 }
 
 /// A line that is not blank, without the space around it.

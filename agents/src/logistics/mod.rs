@@ -1,15 +1,32 @@
-//! Pickup and delivery with time windows: instances, published plans, and one truck's route.
+//! Orders that find trucks by negotiation, and trucks that drive them over a road network.
 //!
-//! Times here are plain numbers in the instance's own unit, and are never rounded. An agent turns
-//! each into simulated time on its own, so rounding to the time grid cannot build up along a route.
+//! [`add`] declares the agents from a scenario's [`Params`] and a list of [`Dispatch`] rules. A rule
+//! of your own is a [`Bidding`] and, if you like, an [`Awarding`]. A [`Network`] serves other models
+//! too.
+//!
+//! Rules see times as minutes from the start and distances as kilometres, or both in a benchmark's
+//! own unit. They are never rounded to the time grid, so rounding cannot build up along a route.
 
 mod benchmark;
-mod instance;
+mod dispatch;
+mod insertion;
 mod lines;
-mod plan;
+mod market;
+mod network;
+mod problem;
 mod route;
+mod setup;
+mod sheet;
+mod travel;
 
-pub use instance::{DEPOT, Instance, Order, Task};
-pub use lines::ReadError;
-pub use plan::Plan;
-pub use route::{Insertion, Route, Visit};
+pub use dispatch::{
+    Awarding, Bid, Bidding, CheapestInsertion, Dispatch, LowestPrice, NearestTruck,
+};
+pub use insertion::Insertion;
+pub use market::{Haulage, Whereabouts};
+pub use network::{
+    LengthUnit, Network, NetworkFiles, NetworkOptions, Node, Path, SpeedUnit, TimeUnit,
+};
+pub use problem::{Order, Task, Vehicle};
+pub use route::Route;
+pub use setup::{Params, add};

@@ -1,196 +1,198 @@
-//! One truck's route, and the cheapest way to fit another order into it.
+//! One truck's route.
 
-use std::collections::VecDeque;
-
-use super::{DEPOT, Instance, Order};
+use super::problem::{Kind, OPEN, Order, Problem, Vehicle, Visit};
+use super::travel::{Hop, Place, Travel};
 
 /// Sums of floats are compared with limits this generously, so that their order cannot matter.
 pub(super) const SLACK: f64 = 1e-9;
 /// Lateness below this is rounding. It is well above `SLACK`, so nothing that fitted counts as late.
-const LEAST_LATENESS: f64 = 1e-6;
+pub(super) const LEAST_LATENESS: f64 = 1e-6;
 
-/// The calls that a truck still has to make, ending at the depot.
+/// The stops that a truck has still to set out for, and then its return to the depot.
 ///
-/// The call that it has set out for is no longer part of the route: the route starts where and when
-/// that call ends.
-#[derive(Clone, Debug)]
+/// The stop that it is driving to or serving is no longer part of the route, which starts where and
+/// when that stop ends.
+#[derive(Clone)]
 pub struct Route<'a> {
-    instance: &'a Instance,
-    place: usize,
-    free_at: f64,
-    load: f64,
-    stops: VecDeque<usize>,
-    /// For each stop and then the depot, the latest start of service that keeps the rest in time.
-    deadlines: VecDeque<f64>,
+    pub(super) problem: &'a Problem,
+    pub(super) vehicle: &'a Vehicle,
+    pub(super) travel: Travel<'a>,
+    pub(super) start: Start,
+    /// The last is the return.
+    pub(super) stops: Vec<Stop>,
 }
 
-/// Where an order's two tasks fit into a [`Route`], as it stood when this was worked out.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Insertion {
-    order: Order,
-    /// How many of the present stops come before the pickup, and how many before the delivery.
-    before: (usize, usize),
-    cost: f64,
-}
-
-impl Insertion {
-    /// How much longer the route gets.
-    pub fn cost(&self) -> f64 {
-        self.cost
-    }
-}
-
-/// A leg and the call at its end.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Visit {
-    /// The task's id.
-    pub task: usize,
-    /// The length of the leg.
-    pub distance: f64,
-    /// When the truck gets there.
-    pub arrival: f64,
-    /// When service starts.
-    pub start: f64,
-    /// When service ends.
-    pub departure: f64,
-    /// What is on board then.
+pub(super) struct Start {
+    pub place: Place,
+    pub time: f64,
     pub load: f64,
-    /// Whether service starts after the task's window.
-    pub late: bool,
+    /// The truck has set out at some time before.
+    pub is_in_use: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stop {
+    pub visit: Visit,
+    pub place: Place,
+    pub earliest: f64,
+    pub latest: f64,
+    pub service: f64,
+    /// What it adds to the load.
+    pub demand: f64,
+    /// From the stop before. This and the rest follow from the route as a whole.
+    pub hop: Hop,
+    /// Of service.
+    pub start: f64,
+    /// What is on board afterwards.
+    pub load: f64,
+    /// The latest start of service that makes no stop from here on late, or later than it is.
+    pub deadline: f64,
+}
+
+impl Stop {
+    pub fn new(order: &Order, kind: Kind, depot: Place) -> Stop {
+        let (task, demand) = match kind {
+            Kind::Pickup => (order.pickup, order.load),
+            _ => (order.delivery, -order.load),
+        };
+        Stop {
+            visit: Visit { order: order.index, kind },
+            earliest: task.earliest,
+            latest: task.latest,
+            service: task.service,
+            demand,
+            ..Stop::home(task.place.unwrap_or(depot), OPEN)
+        }
+    }
+
+    fn home(place: Place, latest: f64) -> Stop {
+        let (visit, hop) = (Visit { order: usize::MAX, kind: Kind::Home }, Hop::default());
+        let (earliest, service, demand, start, load) = Default::default();
+        Stop { visit, place, earliest, latest, service, demand, hop, start, load, deadline: latest }
+    }
+
+    /// By how much a service that starts at this time is late.
+    pub fn lateness(&self, start: f64) -> f64 {
+        if start > self.latest + LEAST_LATENESS { start - self.latest } else { 0.0 }
+    }
 }
 
 impl<'a> Route<'a> {
-    /// The route of a truck that stands empty at the depot when it opens, with these calls to make.
-    pub fn new(instance: &'a Instance, stops: impl IntoIterator<Item = usize>) -> Route<'a> {
-        let (free_at, stops) = (instance.task(DEPOT).earliest, stops.into_iter().collect());
-        let mut route =
-            Route { instance, place: DEPOT, free_at, load: 0.0, stops, deadlines: VecDeque::new() };
-        route.update_deadlines();
+    /// The truck's data.
+    pub fn vehicle(&self) -> &'a Vehicle {
+        self.vehicle
+    }
+
+    /// The orders that it has still to deliver, in the order of their deliveries.
+    pub fn orders(&self) -> impl Iterator<Item = &'a Order> {
+        self.orders_at(Kind::Delivery)
+    }
+
+    /// Whether the truck has never set out and has nothing to do, so that an order would put it to use.
+    pub fn is_unused(&self) -> bool {
+        self.is_empty() && !self.start.is_in_use
+    }
+
+    /// Its length, with the return to the depot.
+    pub fn distance(&self) -> f64 {
+        self.stops.iter().map(|stop| stop.hop.distance).sum()
+    }
+
+    /// When the truck is done with its last stop.
+    pub fn free_at(&self) -> f64 {
+        self.before(self.stops.len() - 1).time
+    }
+
+    /// The route of a truck that stands empty at its depot when its shift starts.
+    pub(super) fn new(problem: &'a Problem, vehicle: &'a Vehicle, travel: Travel<'a>) -> Route<'a> {
+        let start =
+            Start { place: vehicle.depot, time: vehicle.shift_start, load: 0.0, is_in_use: false };
+        let stops = vec![Stop::home(vehicle.depot, vehicle.shift_end)];
+        let mut route = Route { problem, vehicle, travel, start, stops };
+        route.reschedule();
         route
     }
 
-    /// Whether there is no call left to make.
-    pub fn is_empty(&self) -> bool {
-        self.stops.is_empty()
+    pub(super) fn is_empty(&self) -> bool {
+        self.stops.len() == 1
     }
 
-    /// Whether the truck is at the depot with nothing to do, so that an order would put it to use.
-    pub fn is_unused(&self) -> bool {
-        self.is_empty() && self.place == DEPOT
+    pub(super) fn orders_at(&self, kind: Kind) -> impl Iterator<Item = &'a Order> {
+        let (orders, visits) = (&self.problem.orders, self.stops.iter().map(|stop| stop.visit));
+        visits.filter(move |visit| visit.kind == kind).map(|visit| &orders[visit.order])
     }
 
-    /// When a truck with no call left must set out, to reach the depot before it closes.
-    pub fn time_to_return(&self) -> f64 {
-        self.instance.task(DEPOT).latest - self.instance.travel(self.place, DEPOT)
+    /// What is left to pay for.
+    pub(super) fn cost(&self) -> f64 {
+        let opens = !self.start.is_in_use && !self.is_empty();
+        self.distance() * self.vehicle.cost_per_km
+            + if opens { self.vehicle.opening_cost } else { 0.0 }
     }
 
-    /// The truck stays where it is until this time.
-    pub fn wait_until(&mut self, time: f64) {
-        self.free_at = self.free_at.max(time);
+    /// Of all stops and the return together.
+    pub(super) fn lateness(&self) -> f64 {
+        self.stops.iter().map(|stop| stop.lateness(stop.start)).sum()
     }
 
-    /// The cheapest way to serve an order too, within capacity and every time window.
-    pub fn cheapest_insertion(&self, order: Order) -> Option<Insertion> {
-        let instance = self.instance;
-        let room = instance.capacity() - instance.task(order.pickup).demand + SLACK;
-        let mut best: Option<Insertion> = None;
-        let (mut place, mut free_at, mut load) = (self.place, self.free_at, self.load);
-        for first in 0..=self.stops.len() {
-            if free_at > instance.task(order.pickup).latest + SLACK {
-                break;
-            }
-            let next = self.stop(first);
-            if load <= room
-                && let Some(loaded_at) = self.serve_in_time(place, free_at, order.pickup)
-            {
-                let detour = self.detour(place, order.pickup, next);
-                self.try_deliveries(order, first, loaded_at, room - load, |second, cost| {
-                    if best.is_none_or(|best| detour + cost < best.cost) {
-                        best =
-                            Some(Insertion { order, before: (first, second), cost: detour + cost });
-                    }
-                });
-            }
-            free_at = self.start_of_service(place, free_at, next) + instance.task(next).service;
-            (place, load) = (next, load + instance.task(next).demand);
+    /// Where, when and with what the truck is free to set out for the stop at this index.
+    #[inline]
+    pub(super) fn before(&self, index: usize) -> Start {
+        let Some(Stop { place, start, service, load, .. }) = self.stops[..index].last() else {
+            return self.start;
+        };
+        Start { place: *place, time: start + service, load: *load, ..self.start }
+    }
+
+    /// When to set out so as to reach the first stop at this time, or as soon after it as can be.
+    pub(super) fn departure_for(&self, arrival: f64) -> f64 {
+        self.problem.pace.departure(arrival, self.stops[0].hop.minutes).max(self.start.time)
+    }
+
+    /// Takes the first stop out, unless it is the return, and starts from there.
+    pub(super) fn set_out(&mut self) -> Stop {
+        let stop = self.stops[0];
+        self.start = Start { is_in_use: true, ..self.before(1) };
+        if !self.is_empty() {
+            self.stops.remove(0);
         }
-        best
+        self.reschedule();
+        stop
     }
 
-    /// Carries out an insertion that was worked out for the route as it stands.
-    pub fn insert(&mut self, insertion: Insertion) {
-        self.stops.insert(insertion.before.1, insertion.order.delivery);
-        self.stops.insert(insertion.before.0, insertion.order.pickup);
-        self.update_deadlines();
-    }
-
-    /// Sets out for the next call, or for the depot if there is none.
-    pub fn set_out(&mut self) -> Visit {
-        let id =
-            self.stops.pop_front().inspect(|_| _ = self.deadlines.pop_front()).unwrap_or(DEPOT);
-        let (task, distance) = (self.instance.task(id), self.instance.travel(self.place, id));
-        let (arrival, start) =
-            (self.free_at + distance, self.start_of_service(self.place, self.free_at, id));
-        (self.place, self.free_at, self.load) = (id, start + task.service, self.load + task.demand);
-        let late = start > task.latest + LEAST_LATENESS;
-        Visit { task: id, distance, arrival, start, departure: self.free_at, load: self.load, late }
-    }
-
-    /// Calls `found` with each place for the delivery, and its cost, after a pickup that follows
-    /// `first` stops and leaves `room` on board.
-    fn try_deliveries(
-        &self,
-        order: Order,
-        first: usize,
-        loaded_at: f64,
-        mut room: f64,
-        mut found: impl FnMut(usize, f64),
-    ) {
-        let (mut place, mut free_at) = (order.pickup, loaded_at);
-        for second in first..=self.stops.len() {
-            let next = self.stop(second);
-            if let Some(unloaded_at) = self.serve_in_time(place, free_at, order.delivery)
-                && self.start_of_service(order.delivery, unloaded_at, next)
-                    <= self.deadlines[second] + SLACK
-            {
-                found(second, self.detour(place, order.delivery, next));
-            }
-            room -= self.instance.task(next).demand;
-            match self.serve_in_time(place, free_at, next) {
-                Some(done_at) if room >= 0.0 => (place, free_at) = (next, done_at),
-                _ => return,
-            }
+    pub(super) fn start_from(&mut self, start: Start) {
+        if self.start != start {
+            self.start = start;
+            self.reschedule();
         }
     }
 
-    fn stop(&self, index: usize) -> usize {
-        self.stops.get(index).copied().unwrap_or(DEPOT)
+    /// Takes out all stops of these orders.
+    pub(super) fn remove(&mut self, orders: &[usize]) {
+        self.stops.retain(|stop| !orders.contains(&stop.visit.order));
+        self.reschedule();
     }
 
-    fn detour(&self, from: usize, via: usize, to: usize) -> f64 {
-        self.instance.travel(from, via) + self.instance.travel(via, to)
-            - self.instance.travel(from, to)
+    pub(super) fn follow(&mut self, visits: &[Visit]) {
+        let (orders, depot) = (&self.problem.orders, self.vehicle.depot);
+        self.stops
+            .splice(..0, visits.iter().map(|it| Stop::new(&orders[it.order], it.kind, depot)));
+        self.reschedule();
     }
 
-    fn start_of_service(&self, from: usize, leaving: f64, to: usize) -> f64 {
-        (leaving + self.instance.travel(from, to)).max(self.instance.task(to).earliest)
-    }
-
-    /// When service at `to` ends, if it starts in time.
-    fn serve_in_time(&self, from: usize, leaving: f64, to: usize) -> Option<f64> {
-        let (start, task) = (self.start_of_service(from, leaving, to), self.instance.task(to));
-        (start <= task.latest + SLACK).then_some(start + task.service)
-    }
-
-    fn update_deadlines(&mut self) {
-        let (mut next, mut deadline) = (DEPOT, self.instance.task(DEPOT).latest);
-        self.deadlines = VecDeque::from([deadline]);
-        for &stop in self.stops.iter().rev() {
-            let task = self.instance.task(stop);
-            deadline = task.latest.min(deadline - self.instance.travel(stop, next) - task.service);
-            self.deadlines.push_front(deadline);
-            next = stop;
+    pub(super) fn reschedule(&mut self) {
+        let Start { mut place, mut time, mut load, .. } = self.start;
+        let pace = &self.problem.pace;
+        for stop in &mut self.stops {
+            stop.hop = self.travel.hop(place, stop.place);
+            stop.start = pace.arrival(time, stop.hop.minutes).max(stop.earliest);
+            stop.load = load + stop.demand;
+            (place, time, load) = (stop.place, stop.start + stop.service, stop.load);
+        }
+        let mut leave_by = f64::INFINITY;
+        for stop in self.stops.iter_mut().rev() {
+            stop.deadline = stop.latest.max(stop.start).min(leave_by - stop.service);
+            leave_by = pace.departure(stop.deadline, stop.hop.minutes);
         }
     }
 }

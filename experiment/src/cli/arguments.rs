@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 use weser_controller::net::{HOST_LIMIT, THREAD_LIMIT};
 
+use super::route::RouteArguments;
 use crate::layout::USUAL_FANOUT;
 use crate::scenario::parse_span;
 
@@ -33,6 +34,8 @@ pub(super) enum Command {
     Host(HostArguments),
     /// Be one process of a run that srun, mpirun or a Kubernetes Indexed Job starts
     Launch(LaunchArguments),
+    /// Find the fastest path through a road network
+    Route(RouteArguments),
     /// Read FIPA-ACL strings, and print each message in a plain form
     Acl {
         /// A file with any number of messages, or - for standard input

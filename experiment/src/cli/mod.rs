@@ -11,6 +11,7 @@ mod models;
 mod process;
 mod progress;
 mod rendezvous;
+mod route;
 mod run;
 mod session;
 
@@ -37,6 +38,7 @@ pub fn main(models: impl IntoIterator<Item = Model>) -> ExitCode {
         Command::Controller(arguments) => run::control(&models, &arguments),
         Command::Host(arguments) => host::host(&models, &arguments),
         Command::Launch(arguments) => launch::launch(&models, &arguments),
+        Command::Route(arguments) => route::route(&arguments),
         Command::Acl { file, json } => acl::convert(&file, json),
         Command::Models { model } => models::describe(&models, model.as_deref()),
     };

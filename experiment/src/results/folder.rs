@@ -1,4 +1,4 @@
-//! The folder that `--out` names: `run.json`, and a CSV file for each table.
+//! The folder that `--out` names: `run.json`, and the files of the tables.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -14,11 +14,11 @@ const SUMMARY_FILE: &str = "run.json";
 /// No file is ever replaced unless an earlier run wrote it and the user asked.
 pub(crate) struct RunFolder {
     path: PathBuf,
-    /// What `run.json` says while the run goes on. It lists the tables, so that a killed run can be
+    /// What `run.json` says while the run goes on. It lists the files, so that a killed run can be
     /// overwritten too.
     provisional: Summary,
     /// Each with the length of its whole rows.
-    tables: BTreeMap<String, (File, u64)>,
+    files: BTreeMap<String, (File, u64)>,
 }
 
 impl RunFolder {
@@ -43,19 +43,20 @@ impl RunFolder {
             }
             _ => unwritable(&claim, &error),
         })?;
-        Ok(RunFolder { path: path.to_owned(), provisional, tables: BTreeMap::new() })
+        Ok(RunFolder { path: path.to_owned(), provisional, files: BTreeMap::new() })
     }
 
     /// Writes the final summary. It comes after the tables have reached the disk, so that it never
     /// says `complete` beside tables that are not.
     pub fn close(&mut self, summary: &mut Summary) {
         // A file that stood in a table's way is not this run's to list, nor a later one's to remove.
-        summary.tables.retain(|name, _| self.tables.contains_key(name));
+        summary.tables.retain(|name, _| self.files.contains_key(&format!("{name}.csv")));
+        summary.files = self.files.keys().cloned().collect();
         let sync = |(name, (file, _)): (&String, &(File, u64))| {
-            file.sync_data().map_err(|error| unwritable(&table_path(&self.path, name), &error))
+            file.sync_data().map_err(|error| unwritable(&self.path.join(name), &error))
         };
         let closed =
-            self.tables.iter().try_for_each(sync).and_then(|()| self.write_summary(summary));
+            self.files.iter().try_for_each(sync).and_then(|()| self.write_summary(summary));
         if let Err(error) = closed {
             if summary.status == Status::Complete {
                 summary.fail(error);
@@ -82,40 +83,35 @@ impl RunFolder {
         written.map_err(|error| unwritable(&path, &error))
     }
 
-    fn start_table(&mut self, name: &str) -> Result<(), String> {
-        let path = table_path(&self.path, name);
+    fn start_file(&mut self, name: &str) -> Result<(), String> {
+        let path = self.path.join(name);
         let file = File::create_new(&path).map_err(|error| match error.kind() {
-            ErrorKind::AlreadyExists => {
-                format!(
-                    "{} is in the way of the table `{name}`; move it, or name another folder",
-                    path.display()
-                )
-            }
+            ErrorKind::AlreadyExists => format!(
+                "{} is in the way of the run's own file; move it, or name another folder",
+                path.display()
+            ),
             _ => unwritable(&path, &error),
         })?;
-        self.tables.insert(name.to_owned(), (file, 0));
-        self.provisional.tables.insert(name.to_owned(), 0);
+        self.files.insert(name.to_owned(), (file, 0));
+        self.provisional.files.push(name.to_owned());
+        self.provisional.tables.extend(name.strip_suffix(".csv").map(|table| (table.into(), 0)));
         self.write_summary(&self.provisional)
     }
 }
 
 impl Store for RunFolder {
-    fn append(&mut self, table: &str, text: &str) -> Result<(), String> {
-        if !self.tables.contains_key(table) {
-            self.start_table(table)?;
+    fn append(&mut self, name: &str, text: &str) -> Result<(), String> {
+        if !self.files.contains_key(name) {
+            self.start_file(name)?;
         }
-        let (file, len) = self.tables.get_mut(table).expect("the table was just started");
+        let (file, len) = self.files.get_mut(name).expect("the file was just started");
         if let Err(error) = file.write_all(text.as_bytes()) {
             drop(file.set_len(*len));
-            return Err(unwritable(&table_path(&self.path, table), &error));
+            return Err(unwritable(&self.path.join(name), &error));
         }
         *len += text.len() as u64;
         Ok(())
     }
-}
-
-fn table_path(folder: &Path, table: &str) -> PathBuf {
-    folder.join(format!("{table}.csv"))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> String {
@@ -126,14 +122,14 @@ fn unwritable(path: &Path, error: &io::Error) -> String {
 }
 
 fn remove_earlier_run(folder: &Path) -> Result<(), String> {
-    // Another program's `run.json` may list tables too, so more of ours has to match.
+    // Another program's `run.json` may list files too, so more of ours has to match.
     #[derive(Deserialize)]
     struct Earlier {
         #[serde(rename = "format")]
         _format: u32,
         #[serde(rename = "status")]
         _status: Status,
-        tables: BTreeMap<String, u64>,
+        files: Vec<String>,
     }
     let summary = folder.join(SUMMARY_FILE);
     let earlier: Earlier = match fs::read(&summary) {
@@ -147,8 +143,8 @@ fn remove_earlier_run(folder: &Path) -> Result<(), String> {
             })?
         }
     };
-    let tables = earlier.tables.keys().map(|name| table_path(folder, name));
-    for path in tables.filter(|path| path.parent() == Some(folder)).chain([summary]) {
+    let files = earlier.files.iter().map(|name| folder.join(name));
+    for path in files.filter(|path| path.parent() == Some(folder)).chain([summary]) {
         match fs::remove_file(&path) {
             Err(error) if error.kind() != ErrorKind::NotFound => {
                 return Err(format!("cannot remove {}: {error}", path.display()));

@@ -1,6 +1,7 @@
 //! A run's tables and summary, in memory or in a folder.
 
 mod folder;
+mod geojson;
 mod recorder;
 mod summary;
 mod wording;

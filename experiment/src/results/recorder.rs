@@ -7,7 +7,7 @@ use std::time::Duration;
 use weser_controller::{Halt, Observer, Outcome, Progress};
 use weser_platform::kernel::{Blueprint, Cell};
 
-use super::Summary;
+use super::{Summary, geojson};
 use crate::{AgentId, Time};
 
 /// A table's text is stored once there is this much of it, and at each pause of the run.
@@ -15,21 +15,21 @@ const PIECE_BYTES: usize = 256 << 10;
 
 /// Where tables go.
 pub(crate) trait Store {
-    /// Appends whole rows to a table, starting it if it is new. It appends all of them or none.
-    fn append(&mut self, table: &str, text: &str) -> Result<(), String>;
+    /// Appends whole rows to a file, starting it if it is new. It appends all of them or none.
+    fn append(&mut self, file: &str, text: &str) -> Result<(), String>;
 }
 
 impl Store for BTreeMap<String, String> {
-    fn append(&mut self, table: &str, text: &str) -> Result<(), String> {
-        self.entry(table.to_owned()).or_default().push_str(text);
+    fn append(&mut self, file: &str, text: &str) -> Result<(), String> {
+        self.entry(file.to_owned()).or_default().push_str(text);
         Ok(())
     }
 }
 
 /// Without a store, rows are only counted.
 impl<S: Store> Store for Option<S> {
-    fn append(&mut self, table: &str, text: &str) -> Result<(), String> {
-        self.as_mut().map_or(Ok(()), |store| store.append(table, text))
+    fn append(&mut self, file: &str, text: &str) -> Result<(), String> {
+        self.as_mut().map_or(Ok(()), |store| store.append(file, text))
     }
 }
 
@@ -49,6 +49,8 @@ struct Table {
     stored_rows: u64,
     /// A store that failed once gets no more, so that what it has stays a prefix of the table.
     is_broken: bool,
+    /// The column that goes to GeoJSON, with the features that are not stored yet.
+    geometry: Option<(usize, String)>,
 }
 
 impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
@@ -63,6 +65,9 @@ impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
         mut outcome: Outcome,
         wall: Duration,
     ) -> Summary {
+        for (_, features) in self.tables.values_mut().filter_map(|table| table.geometry.as_mut()) {
+            features.push_str(geojson::CLOSING);
+        }
         if let (Err(halt), Ok(_)) = (self.store_all(), &outcome.account) {
             outcome.account = Err(halt);
         }
@@ -104,9 +109,17 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
                 self.tables.entry(name.to_owned()).or_insert_with(|| Table::with_header(columns))
             }
         };
-        let out = &mut table.unstored;
+        if let Some((column, features)) = &mut table.geometry {
+            features.push_str(if table.stored_rows + table.unstored_rows == 0 {
+                ""
+            } else {
+                ",\n"
+            });
+            features.push_str(&geojson::feature(self.blueprint, (time, agent), columns, *column));
+        }
+        let (cells, out) = (table.csv_columns(columns).map(|(_, cell)| cell), &mut table.unstored);
         write_seconds(out, time);
-        for cell in [Cell::Agent(agent)].iter().chain(columns.iter().map(|(_, cell)| cell)) {
+        for cell in [Cell::Agent(agent)].iter().chain(cells) {
             out.push(',');
             match *cell {
                 Cell::Empty => {}
@@ -120,7 +133,8 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
         out.push('\n');
         table.unstored_rows += 1;
         table.unstored_since.get_or_insert(time);
-        if table.unstored.len() >= PIECE_BYTES {
+        let features = table.geometry.as_ref().map_or(0, |(_, features)| features.len());
+        if table.unstored.len() + features >= PIECE_BYTES {
             table.store(name, &mut self.store)
         } else {
             Ok(())
@@ -135,26 +149,39 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
 
 impl Table {
     fn with_header(columns: &[(&str, Cell<'_>)]) -> Table {
-        let mut unstored = "time,agent".to_owned();
-        for (name, _) in columns {
-            unstored.push(',');
-            write_text(&mut unstored, name);
+        let geometry =
+            geojson::geometry_column(columns).map(|column| (column, geojson::OPENING.to_owned()));
+        let mut table = Table { unstored: "time,agent".to_owned(), geometry, ..Table::default() };
+        for (name, _) in table.csv_columns(columns) {
+            table.unstored.push(',');
+            write_text(&mut table.unstored, name);
         }
-        unstored.push('\n');
-        Table { unstored, ..Table::default() }
+        table.unstored.push('\n');
+        table
+    }
+
+    fn csv_columns<'a, T>(&self, columns: &'a [T]) -> impl Iterator<Item = &'a T> + use<'a, T> {
+        let geometry = self.geometry.as_ref().map(|&(column, _)| column);
+        let kept = columns.iter().enumerate().filter(move |&(index, _)| Some(index) != geometry);
+        kept.map(|(_, column)| column)
     }
 
     fn store(&mut self, name: &str, store: &mut impl Store) -> Result<(), Halt> {
-        if !self.unstored.is_empty() && !self.is_broken {
-            store
-                .append(name, &self.unstored)
-                .inspect_err(|_| self.is_broken = true)
-                .map_err(Halt::Broken)?;
-            self.unstored.clear();
-            self.unstored_since = None;
-            self.stored_rows += std::mem::take(&mut self.unstored_rows);
+        if self.is_broken {
+            return Ok(());
         }
-        Ok(())
+        let mut append = |extension: &str, text: &mut String| {
+            if !text.is_empty() {
+                let appended = store.append(&format!("{name}.{extension}"), text);
+                appended.inspect_err(|_| self.is_broken = true).map_err(Halt::Broken)?;
+                text.clear();
+            }
+            Ok(())
+        };
+        append("csv", &mut self.unstored)?;
+        self.unstored_since = None;
+        self.stored_rows += std::mem::take(&mut self.unstored_rows);
+        self.geometry.as_mut().map_or(Ok(()), |(_, features)| append("geojson", features))
     }
 }
 

@@ -52,6 +52,8 @@ pub(crate) struct Summary {
     pub kpis: BTreeMap<String, f64>,
     /// Each with its number of rows.
     pub tables: BTreeMap<String, u64>,
+    /// What the run has written beside this summary.
+    pub files: Vec<String>,
     #[serde(rename = "simulated_seconds")]
     pub end: Time,
     pub(super) ended_by: Option<Ending>,
@@ -87,6 +89,7 @@ impl Summary {
             digest: None,
             kpis: BTreeMap::new(),
             tables: BTreeMap::new(),
+            files: Vec::new(),
             end: Time::ZERO,
             ended_by: None,
             stopped_by: None,

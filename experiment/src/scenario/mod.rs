@@ -5,12 +5,10 @@ mod keys;
 mod reader;
 mod settings;
 mod suggest;
-mod text;
 
 use std::path::Path;
 
-pub use input::InputFile;
-pub(crate) use input::Inputs;
+pub(crate) use input::{Contents, Inputs, Wanted};
 pub(crate) use keys::Node;
 pub use reader::Parameters;
 pub(crate) use reader::parse_span;
@@ -66,7 +64,7 @@ impl Scenario {
     }
 
     pub(crate) fn read(path: &Path, models: &[Model]) -> Result<Scenario, String> {
-        let file = InputFile::read(path, SCENARIO_LIMIT)?;
+        let file = Contents::read(path, SCENARIO_LIMIT)?.into_file();
         let text = file.text().map_err(|error| error.to_string())?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let keys = Node::parse(&text, file.name(), folder)?;

@@ -8,8 +8,10 @@ use std::time::Duration;
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
+use weser_agents::logistics::NetworkFiles;
+use weser_platform::kernel::ONE_FILE;
 
-use super::input::{Inputs, MARKER};
+use super::input::{Inputs, Wanted};
 use super::keys::{Node, Value};
 use super::nearest;
 use super::settings::PLATFORM_KEYS;
@@ -159,16 +161,15 @@ impl<'a> Parameters<'a> {
         ))
     }
 
-    fn visit_file<V: Visitor<'a>>(&self, visitor: V) -> Result<V::Value, Fault> {
+    fn visit_files<V: Visitor<'a>>(&self, wanted: Wanted, visitor: V) -> Result<V::Value, Fault> {
         let path = self.text().filter(|path| !path.is_empty());
         let path = self
             .node
             .origin
             .resolve(path.ok_or_else(|| de::Error::custom("expected a file's path in quotes"))?);
-        let visited = self.inputs.with_file(&self.key, &path, |file| {
-            visitor.visit_map(MapDeserializer::new(
-                [(file.name.as_str(), &file.bytes[..])].into_iter(),
-            ))
+        let visited = self.inputs.with_files(&self.key, &path, wanted, |files| {
+            let entries = files.iter().map(|file| (file.name.as_str(), &file.bytes[..]));
+            visitor.visit_map(MapDeserializer::new(entries))
         });
         visited.map_err(de::Error::custom)?
     }
@@ -246,10 +247,10 @@ impl<'a> Deserializer<'a> for Parameters<'a> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        self.locate(if name == MARKER {
-            self.visit_file(visitor)
-        } else {
-            visitor.visit_newtype_struct(self.clone())
+        self.locate(match name {
+            ONE_FILE => self.visit_files(Wanted::OneFile, visitor),
+            NetworkFiles::MARKER => self.visit_files(Wanted::Network, visitor),
+            _ => visitor.visit_newtype_struct(self.clone()),
         })
     }
 

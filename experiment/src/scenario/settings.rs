@@ -5,11 +5,10 @@ use std::time::Duration;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use weser_platform::kernel::{Blueprint, Settings, SettingsError, TieBreak};
+use weser_platform::kernel::{BadParameter, Blueprint, Settings, SettingsError, TieBreak};
 
 use super::keys::{Node, Value};
 use super::{Inputs, Parameters, parse_span};
-use crate::model::BadParameter;
 use crate::{Latency, Model, Time, World};
 
 /// For telling a user in which section a key belongs.
@@ -98,7 +97,15 @@ pub(crate) fn build_blueprint(
     let params = keys.get("params").unwrap_or(&none);
     (model.build)(&mut world, Parameters::new(params, "params", inputs)).map_err(|error| {
         let bad = error.downcast_ref::<BadParameter>();
-        match bad.and_then(|bad| bad.key.split('.').try_fold(params, Node::get)) {
+        // The innermost part of the key that was written anywhere.
+        let written = |bad: &BadParameter| {
+            let inward = bad.key.split('.').scan(params, |node, key| {
+                *node = node.get(key)?;
+                Some(*node)
+            });
+            inward.last()
+        };
+        match bad.and_then(written) {
             Some(node) => format!("{}: {error:#}", node.origin),
             None => format!("{error:#}"),
         }

@@ -13,7 +13,7 @@ impl Context {
     /// and `agent`.
     ///
     /// A field is a number, text, `bool`, plain enum, [`Time`](crate::Time), `Duration`,
-    /// [`AgentId`](crate::AgentId) or an `Option` of one. Times and spans show as seconds, and
+    /// [`AgentId`](crate::AgentId), [`Shape`](crate::Shape) or an `Option` of one. Times and spans show as seconds, and
     /// agents by name. All rows of a table have the same columns.
     pub fn record<T: Serialize + ?Sized>(&self, table: &str, row: &T) -> Result<()> {
         let mut rows = self.commons.rows.borrow_mut();
@@ -36,6 +36,18 @@ impl Context {
     /// Gives a value to a KPI that is the largest of its values.
     pub fn kpi_max(&self, name: &str, value: impl Into<f64>) {
         self.note_kpi(name, KpiKind::Max, value.into());
+    }
+
+    /// Adds to a KPI that is one sum divided by another, such as a load factor. It is 0 while the
+    /// second sum is.
+    pub fn kpi_ratio(&self, name: &str, numerator: impl Into<f64>, denominator: impl Into<f64>) {
+        self.note_kpi(name, KpiKind::Ratio, numerator.into());
+        let denominator = denominator.into();
+        let noted = self.commons.tally.borrow_mut().kpis.note_denominator(name, denominator);
+        match noted {
+            Ok(()) => self.note_deed(Deed::Kpi, denominator.to_bits()),
+            Err(fault) => self.commons.fail(fault),
+        }
     }
 
     fn note_kpi(&self, name: &str, kind: KpiKind, value: f64) {

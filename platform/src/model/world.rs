@@ -13,7 +13,7 @@ use super::{Latency, Settings, SettingsError};
 use crate::agent::{Life, life};
 use crate::random::Purpose;
 use crate::results::{KpiKind, Kpis};
-use crate::{Agent, AgentId, Context, Group, Message, Random};
+use crate::{Agent, AgentId, Context, Group, Message, Random, Time};
 
 /// The most agents that a model may declare.
 const AGENT_LIMIT: usize = 1_000_000_000;
@@ -160,6 +160,11 @@ impl World {
     /// The scenario's latency.
     pub fn latency(&self) -> Latency {
         self.settings.latency
+    }
+
+    /// The scenario's end, or [`Time::NEVER`].
+    pub fn end(&self) -> Time {
+        self.settings.end
     }
 
     /// A random stream for setting up, such as for generating orders. Each `topic` has its own, so

@@ -12,6 +12,7 @@ pub(crate) enum KpiKind {
     Sum = 0,
     Mean = 1,
     Max = 2,
+    Ratio = 3,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +21,8 @@ struct Kpi {
     /// judged at the end.
     kind: Option<KpiKind>,
     sum: ExactSum,
+    /// Of a ratio.
+    denominator: ExactSum,
     count: u64,
     max: f64,
 }
@@ -29,27 +32,35 @@ pub(crate) struct Kpis(BTreeMap<String, Kpi>);
 
 impl Kpis {
     pub fn note(&mut self, name: &str, kind: KpiKind, value: f64) -> Result<(), String> {
+        let kpi = self.entry(name, kind, value)?;
+        kpi.sum.add(value);
+        kpi.include(Some(kind), 1, value);
+        Ok(())
+    }
+
+    pub fn note_denominator(&mut self, name: &str, value: f64) -> Result<(), String> {
+        self.entry(name, KpiKind::Ratio, value).map(|kpi| kpi.denominator.add(value))
+    }
+
+    fn entry(&mut self, name: &str, kind: KpiKind, value: f64) -> Result<&mut Kpi, String> {
         if !value.is_finite() {
             return Err(format!(
                 "gave the KPI `{name}` the value {value}, which is no finite number"
             ));
         }
-        let kpi = match self.0.get_mut(name) {
-            Some(kpi) => kpi,
-            None => {
-                let new = Kpi { kind: Some(kind), sum: ExactSum::default(), count: 0, max: value };
-                self.0.entry(name.to_owned()).or_insert(new)
-            }
-        };
-        kpi.sum.add(value);
-        kpi.include(Some(kind), 1, value);
-        Ok(())
+        if !self.0.contains_key(name) {
+            let (sum, denominator) = Default::default();
+            let new = Kpi { kind: Some(kind), sum, denominator, count: 0, max: value };
+            self.0.insert(name.to_owned(), new);
+        }
+        Ok(self.0.get_mut(name).expect("it was just inserted"))
     }
 
     pub fn merge(&mut self, other: Kpis) {
         for (name, theirs) in other.0 {
             if let Some(ours) = self.0.get_mut(&name) {
                 ours.sum.merge(&theirs.sum);
+                ours.denominator.merge(&theirs.denominator);
                 ours.include(theirs.kind, theirs.count, theirs.max);
             } else {
                 self.0.insert(name, theirs);
@@ -76,9 +87,11 @@ impl Kpi {
             Some(KpiKind::Sum) => self.sum.value(),
             Some(KpiKind::Mean) => self.sum.value() / self.count as f64,
             Some(KpiKind::Max) => self.max,
+            Some(KpiKind::Ratio) if self.denominator.value() == 0.0 => 0.0,
+            Some(KpiKind::Ratio) => self.sum.value() / self.denominator.value(),
             None => {
                 return Err(
-                    "is used as more than one of sum, mean and maximum; give each its own name",
+                    "is used as more than one of sum, mean, maximum and ratio; give each its own name",
                 );
             }
         };

@@ -4,9 +4,11 @@ mod digest;
 mod exact_sum;
 mod kpi;
 mod row;
+mod shape;
 mod tally;
 
 pub(crate) use digest::{Deed, Digest};
 pub(crate) use kpi::{KpiKind, Kpis};
 pub use row::{Cell, Row, Rows};
+pub use shape::{GEOGRAPHIC, Shape};
 pub use tally::{Failure, Tally, Waiter};

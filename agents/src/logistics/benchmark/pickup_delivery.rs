@@ -2,46 +2,20 @@
 
 use std::iter::Peekable;
 
-use super::lines::{Field, Line, ReadError, at_end, excerpt, lines};
-use super::plan::tasks_of_route;
-use super::{DEPOT, Instance, Order, Task};
+use super::{Call, DEPOT, Instance, expect_id, read_fleet, read_window};
+use crate::logistics::lines::{Field, Line, ReadError, at_end, excerpt, lines};
+use crate::logistics::network::Point;
 
-impl Instance {
-    /// Reads a file of Li & Lim or of Sartori & Buriol, whichever its first line shows it to be.
-    pub fn read(text: &str) -> Result<Instance, ReadError> {
-        // Published plans and instances have like names, and a plan's header has colons too.
-        if let Some(route) = lines(text).find(|line| tasks_of_route(line.text).is_some()) {
-            return Err(route.error("this is a route, so the file is a plan and not an instance"));
-        }
-        match lines(text).next() {
-            None => Err(at_end(text, "the file is empty")),
-            Some(first) if first.text.contains(':') => read_sartori_buriol(text),
-            Some(first) if first.text.starts_with(|c: char| c.is_ascii_digit()) => {
-                read_li_lim(text, first)
-            }
-            Some(first) => Err(first.error(format!(
-                "`{}` starts neither a Li & Lim instance (`vehicles capacity speed`) nor one of \
-                 Sartori & Buriol (`NAME: ...`)",
-                excerpt(first.text)
-            ))),
-        }
-    }
-}
-
-fn read_li_lim(text: &str, header: Line<'_>) -> Result<Instance, ReadError> {
+pub(super) fn read_li_lim(text: &str, header: Line<'_>) -> Result<Instance, ReadError> {
     // Several published files give the speed as 0. It is 1 in all of them.
     let [fleet, capacity, speed] = header.fields(["number of vehicles", "capacity", "speed"])?;
     speed.non_negative()?;
-    let (vehicles, capacity) = (fleet.whole()?, capacity.non_negative()?);
-    if vehicles == 0 {
-        return Err(fleet.error("leaves nobody to drive"));
-    }
+    let (fleet, capacity) = (Some(read_fleet(fleet)?), capacity.non_negative()?);
     let nodes = lines(text).skip(1).enumerate().map(|(id, line)| Node::read(id, line));
-    let (tasks, orders) = pair_up(text, &nodes.collect::<Result<Vec<_>, _>>()?)?;
-    Ok(Instance { fleet: Some(vehicles), ..Instance::new(tasks, orders, capacity) })
+    Ok(Instance { fleet, capacity, ..pair_up(text, &nodes.collect::<Result<Vec<_>, _>>()?)? })
 }
 
-fn read_sartori_buriol(text: &str) -> Result<Instance, ReadError> {
+pub(super) fn read_sartori_buriol(text: &str) -> Result<Instance, ReadError> {
     let mut lines = lines(text).peekable();
     let mut header = Vec::new();
     while let Some(line) = lines.next_if(|line| line.text.contains(':')) {
@@ -68,12 +42,12 @@ fn read_sartori_buriol(text: &str) -> Result<Instance, ReadError> {
         "EDGES",
         &format!("after the {size} nodes that SIZE announces"),
     )?;
-    let (tasks, orders) = pair_up(text, &nodes)?;
+    let instance = pair_up(text, &nodes)?;
+    let closing = instance.tasks[DEPOT].latest;
     if let Some(route_time) = value("ROUTE-TIME")?
-        && route_time.non_negative()? != tasks[DEPOT].latest
+        && route_time.non_negative()? != closing
     {
-        return Err(route_time
-            .error(&format!("differs from the depot's latest time, {}", tasks[DEPOT].latest)));
+        return Err(route_time.error(&format!("differs from the depot's latest time, {closing}")));
     }
     let rows = read_section(text, &mut lines, size, "rows of travel times", |_, line| {
         read_row(line, size)
@@ -83,7 +57,10 @@ fn read_sartori_buriol(text: &str) -> Result<Instance, ReadError> {
     if let Some(line) = lines.next() {
         return Err(line.error("there is more text after EOF"));
     }
-    Ok(Instance { matrix: Some(rows.concat()), ..Instance::new(tasks, orders, capacity) })
+    let points: Vec<_> =
+        instance.points.iter().map(|&(latitude, longitude)| (longitude, latitude)).collect();
+    let is_geographic = points.iter().all(|(x, y)| x.abs() <= 180.0 && y.abs() <= 90.0);
+    Ok(Instance { matrix: Some(rows.concat()), capacity, points, is_geographic, ..instance })
 }
 
 fn expect_keyword<'a>(
@@ -141,7 +118,8 @@ fn read_row(line: Line<'_>, size: usize) -> Result<Vec<f64>, ReadError> {
 /// A task as both formats write it.
 struct Node<'a> {
     line: Line<'a>,
-    task: Task,
+    point: Point,
+    task: Call,
     /// 0 unless this is a delivery.
     pickup: usize,
     /// 0 unless this is a pickup.
@@ -161,27 +139,16 @@ impl Node<'_> {
             "pickup",
             "delivery",
         ])?;
-        if id.whole()? != expected_id {
-            return Err(
-                id.error(&format!("should be {expected_id}: ids count up from the depot's 0"))
-            );
-        }
-        let task = Task {
-            position: (x.number()?, y.number()?),
-            demand: demand.number()?,
-            earliest: earliest.non_negative()?,
-            latest: latest.non_negative()?,
-            service: service.non_negative()?,
-        };
-        if task.latest < task.earliest {
-            return Err(latest.error(&format!("lies before the earliest time, {}", task.earliest)));
-        }
-        Ok(Node { line, task, pickup: pickup.whole()?, delivery: delivery.whole()? })
+        expect_id(id, expected_id, DEPOT)?;
+        let (point, demand) = ((x.number()?, y.number()?), demand.number()?);
+        let (earliest, latest) = read_window(earliest, latest)?;
+        let task = Call { demand, earliest, latest, service: service.non_negative()? };
+        Ok(Node { line, point, task, pickup: pickup.whole()?, delivery: delivery.whole()? })
     }
 }
 
 /// Checks that each pickup and its delivery name each other and agree on the load.
-fn pair_up(text: &str, nodes: &[Node<'_>]) -> Result<(Vec<Task>, Vec<Order>), ReadError> {
+fn pair_up(text: &str, nodes: &[Node<'_>]) -> Result<Instance, ReadError> {
     let [depot, _, ..] = nodes else {
         return Err(at_end(text, "the instance has no orders; is the file cut off?"));
     };
@@ -222,8 +189,9 @@ fn pair_up(text: &str, nodes: &[Node<'_>]) -> Result<(Vec<Task>, Vec<Order>), Re
                      is positive, and its delivery's is the opposite"
                 ));
             }
-            orders.push(Order { pickup: id, delivery: partner_id });
+            orders.push((id, partner_id));
         }
     }
-    Ok((nodes.iter().map(|node| node.task).collect(), orders))
+    let (tasks, points) = nodes.iter().map(|node| (node.task, node.point)).unzip();
+    Ok(Instance { tasks, points, orders, ranks_vehicles_first: true, ..Instance::default() })
 }

@@ -1,0 +1,120 @@
+//! Published instances and their plans.
+
+mod pickup_delivery;
+mod plan;
+mod solomon;
+mod vrplib;
+
+use serde::Deserialize;
+
+pub(super) use plan::read_plan;
+
+use super::lines::{Field, ReadError, at_end, excerpt, lines};
+use super::network::Point;
+
+/// The id of the task that stands for the depot. Its window is the working day.
+pub(super) const DEPOT: usize = 0;
+
+/// A place to call at: the depot, a pickup or a delivery.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Call {
+    /// What it adds to the load; negative for a delivery.
+    pub demand: f64,
+    pub earliest: f64,
+    pub latest: f64,
+    pub service: f64,
+}
+
+/// Orders, a depot and a fleet of like trucks. The cost of a leg equals its travel time.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Instance {
+    /// By their ids.
+    pub tasks: Vec<Call>,
+    /// Of the tasks, if the file gives them.
+    pub points: Vec<Point>,
+    pub is_geographic: bool,
+    /// The ids of each order's pickup and delivery. A pickup at the depot comes before the route.
+    pub orders: Vec<(usize, usize)>,
+    pub capacity: f64,
+    pub fleet: Option<usize>,
+    /// Row by row, from each task to each. Without it, travel is in a straight line at speed 1.
+    pub matrix: Option<Vec<f64>>,
+    pub rounding: Rounding,
+    /// Fewer vehicles rank before a shorter distance.
+    pub ranks_vehicles_first: bool,
+}
+
+/// What a benchmark does to the length of each straight leg.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Rounding {
+    #[default]
+    None,
+    Nearest,
+    Up,
+    Down,
+    /// Cut off after one decimal.
+    Tenths,
+}
+
+impl Rounding {
+    #[inline]
+    pub fn apply(self, length: f64) -> f64 {
+        match self {
+            Rounding::None => length,
+            Rounding::Nearest => length.round(),
+            Rounding::Up => length.ceil(),
+            Rounding::Down => length.floor(),
+            Rounding::Tenths => (length * 10.0).floor() / 10.0,
+        }
+    }
+}
+
+impl Instance {
+    /// Reads whichever format the contents show.
+    pub fn read(text: &str) -> Result<Instance, ReadError> {
+        // Published plans and instances have like names, and a plan's header has colons too.
+        if let Some(route) = lines(text).find(|line| plan::tasks_of_route(line.text).is_some()) {
+            return Err(route.error("this is a route, so the file is a plan and not an instance"));
+        }
+        let Some(first) = lines(text).next() else { return Err(at_end(text, "the file is empty")) };
+        if lines(text).take(2).any(|line| line.text.eq_ignore_ascii_case("VEHICLE")) {
+            solomon::read(text)
+        } else if vrplib::is_vrplib(text) {
+            vrplib::read(text)
+        } else if first.text.contains(':') {
+            pickup_delivery::read_sartori_buriol(text)
+        } else if first.text.starts_with(|c: char| c.is_ascii_digit()) {
+            pickup_delivery::read_li_lim(text, first)
+        } else {
+            Err(first.error(format!(
+                "`{}` starts no instance of Li & Lim (`vehicles capacity speed`), of Sartori & \
+                 Buriol or VRPLIB (`NAME: ...`), or of Solomon (a name, then `VEHICLE`)",
+                excerpt(first.text)
+            )))
+        }
+    }
+}
+
+fn read_window(earliest: Field<'_>, latest: Field<'_>) -> Result<(f64, f64), ReadError> {
+    let window = (earliest.non_negative()?, latest.non_negative()?);
+    if window.1 < window.0 {
+        return Err(latest.error(&format!("lies before the earliest time, {}", window.0)));
+    }
+    Ok(window)
+}
+
+fn read_fleet(count: Field<'_>) -> Result<usize, ReadError> {
+    Some(count.whole()?)
+        .filter(|&count| count > 0)
+        .ok_or_else(|| count.error("leaves nobody to drive"))
+}
+
+fn expect_id(id: Field<'_>, expected: usize, first: usize) -> Result<(), ReadError> {
+    if id.whole()? != expected {
+        return Err(
+            id.error(&format!("should be {expected}: ids count up from the depot's {first}"))
+        );
+    }
+    Ok(())
+}
