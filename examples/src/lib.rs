@@ -23,6 +23,8 @@ pub fn models() -> Vec<weser::Model> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/agents.md")]
+#[doc = include_str!("../../docs/logistics.md")]
+#[doc = include_str!("../../docs/networks.md")]
 #[doc = include_str!("../../docs/protocols.md")]
 #[doc = include_str!("../../docs/scenarios.md")]
 struct Manual;
