@@ -11,6 +11,9 @@ use crate::{Halt, Observer, Outcome, Progress};
 /// How often hosts pause to report, and observers are called.
 pub(crate) const TICK: Duration = Duration::from_millis(100);
 
+/// How often an observer that holds the run up is asked again.
+const HOLD: Duration = Duration::from_millis(5);
+
 /// What the link brings: a frame from host 0, or the end of the run.
 pub(crate) type Arrival = Result<Frame, Halt>;
 
@@ -21,17 +24,21 @@ pub(crate) fn conduct(
     mut tick: impl FnMut(Progress),
     observer: &mut dyn Observer,
 ) -> Outcome {
-    let (mut controller, first_grant) = TopController::start(end);
-    send(first_grant);
+    let mut controller = TopController::new(end);
     let mut next_tick = Instant::now() + TICK;
     let mut step = || -> Result<Option<Account>, Halt> {
+        controller.resume(observer).into_iter().for_each(&send);
         let Some(patience) = next_tick.checked_duration_since(Instant::now()) else {
             tick(controller.progress());
             observer.watch(controller.progress())?;
             next_tick = Instant::now() + TICK;
             return Ok(None);
         };
-        match arrivals.recv_timeout(patience) {
+        match arrivals.recv_timeout(if controller.is_holding() {
+            patience.min(HOLD)
+        } else {
+            patience
+        }) {
             Ok(arrival) => controller.handle(arrival?, &send, observer),
             Err(RecvTimeoutError::Timeout) => Ok(None),
             Err(RecvTimeoutError::Disconnected) => {

@@ -13,4 +13,5 @@ mod threads;
 mod watchdog;
 
 pub use outcome::{Halt, Observer, Outcome, Progress, with_last_time};
+pub use outside::spawn as spawn_outside;
 pub use threads::run_on_threads;

@@ -1,6 +1,6 @@
 //! What a run tells its owner, while it goes on and at its end.
 
-use weser_platform::kernel::{Cell, Failure};
+use weser_platform::kernel::{Cell, Failure, Moment};
 use weser_platform::{AgentId, Time};
 
 use crate::machine::Account;
@@ -57,6 +57,17 @@ pub trait Observer {
         agent: AgentId,
         columns: &[(&str, Cell<'_>)],
     ) -> Result<(), Halt>;
+
+    /// A window of a traced run that is final, as its turns in the order of their agents.
+    fn trace(&mut self, _window: Moment, _turns: &[u8]) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    /// The time up to which the hosts may run for now, given when they next have something to do.
+    /// While it lies before that, the run stands still and this is asked again and again.
+    fn leave(&mut self, _next: Time) -> Time {
+        Time::NEVER
+    }
 
     /// Called about ten times a second, also while hosts are joining. An error ends the run.
     fn watch(&mut self, _progress: Progress) -> Result<(), Halt> {

@@ -10,7 +10,7 @@ static RUNTIME: LazyLock<std::io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_multi_thread().thread_name("weser-outside").enable_all().build());
 
 /// A task that is dropped unfinished fails the agent that waits for it.
-pub(crate) fn spawn(task: OutsideTask) {
+pub fn spawn(task: OutsideTask) {
     match &*RUNTIME {
         Ok(runtime) => drop(runtime.spawn(task)),
         Err(error) => tracing::error!("cannot start a runtime for calls to the outside: {error}"),

@@ -1,6 +1,7 @@
 //! Running a scenario from a test or another program, with the results in memory.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,7 +14,7 @@ use weser_controller::net::{
 use weser_controller::run_on_threads;
 
 use crate::job::{Job, Prepared};
-use crate::results::{Recorder, Status, Summary, without_guard};
+use crate::results::{Keeping, Nobody, Recorder, RunFolder, Status, Store, Summary, without_guard};
 use crate::{Layout, Result, Scenario, Time, anyhow};
 
 /// Hosts within one process cannot be lost, so this only has to outlast a busy machine.
@@ -23,8 +24,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 #[derive(Debug)]
 pub struct Run {
     summary: Summary,
-    /// By the names that they would have in a folder.
-    files: BTreeMap<String, String>,
+    tables: BTreeMap<String, String>,
 }
 
 /// Why [`Scenario::run`] gave no complete run.
@@ -46,26 +46,65 @@ impl std::fmt::Debug for RunError {
     }
 }
 
+/// Why [`Scenario::verify`] did not pass.
+#[derive(thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// Two runs differ. The text names the first agent and time at which they do.
+    #[error("{0}")]
+    Differs(String),
+    /// The scenario is wrong, or its run fails.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl std::fmt::Debug for VerifyError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
+}
+
 impl Scenario {
     /// Runs it, and waits for its end.
     pub fn run(&self, layout: Layout) -> Result<Run, RunError> {
-        let began = Instant::now();
-        layout.check().map_err(RunError::Input)?;
-        let Prepared { blueprint, job } = Prepared::new(self).map_err(RunError::Input)?;
-        let blueprint = Arc::new(blueprint);
-        let summary = Summary::before_run(&job.model, &blueprint, layout);
-        let mut recorder = Recorder::new(&blueprint, BTreeMap::<String, String>::new(), |_| Ok(()));
-        let outcome = match layout.hosts {
-            None => run_on_threads(Arc::clone(&blueprint), layout.threads, PATIENCE, &mut recorder),
-            Some(hosts) => self.run_on_hosts(&job, &blueprint, hosts, layout, &mut recorder)?,
-        };
-        let summary = recorder.conclude(summary, outcome, began.elapsed());
-        let run = Run { summary, files: recorder.into_store() };
+        let (summary, tables) =
+            self.run_into(layout, false, |_| Ok(BTreeMap::<String, String>::new()))?;
+        let run = Run { summary, tables };
         if run.summary.status == Status::Complete {
             Ok(run)
         } else {
             Err(RunError::Failed(Box::new(run)))
         }
+    }
+
+    pub(crate) fn run_traced(&self, layout: Layout, path: &Path) -> Result<(), VerifyError> {
+        let ran = self
+            .run_into(layout, true, |summary| RunFolder::create(path, Keeping::default(), summary));
+        let (mut summary, mut folder) =
+            ran.map_err(|error| VerifyError::Failed(error.to_string()))?;
+        folder.close(&mut summary);
+        Ok(())
+    }
+
+    fn run_into<S: Store>(
+        &self,
+        layout: Layout,
+        is_traced: bool,
+        store: impl FnOnce(&mut Summary) -> Result<S, String>,
+    ) -> Result<(Summary, S), RunError> {
+        let began = Instant::now();
+        layout.check().map_err(RunError::Input)?;
+        let Prepared { blueprint, job } =
+            Prepared::new(self, is_traced).map_err(RunError::Input)?;
+        let blueprint = Arc::new(blueprint);
+        let mut summary = Summary::before_run(&blueprint, job.provenance(), layout);
+        let mut recorder =
+            Recorder::new(&blueprint, store(&mut summary).map_err(RunError::Input)?, Nobody);
+        let outcome = match layout.hosts {
+            None => run_on_threads(Arc::clone(&blueprint), layout.threads, PATIENCE, &mut recorder),
+            Some(hosts) => self.run_on_hosts(&job, &blueprint, hosts, layout, &mut recorder)?,
+        };
+        Ok((recorder.conclude(summary, outcome, began.elapsed()), recorder.store))
     }
 
     fn run_on_hosts(
@@ -144,12 +183,12 @@ impl Run {
 
     /// A table as the text of its CSV file, if any row was recorded in it.
     pub fn table(&self, name: &str) -> Option<&str> {
-        self.files.get(&format!("{name}.csv")).map(String::as_str)
+        self.tables.get(name).map(String::as_str)
     }
 
     /// All tables with their text, in the order of their names.
     pub fn tables(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.files.iter().filter_map(|(name, text)| Some((name.strip_suffix(".csv")?, &**text)))
+        self.tables.iter().map(|(name, text)| (name.as_str(), text.as_str()))
     }
 
     /// A table's rows, read into a struct that names any of its columns.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use weser_controller::net::JOB_LIMIT;
 use weser_platform::kernel::Blueprint;
 
-use crate::scenario::{Inputs, Node, build_blueprint};
+use crate::scenario::{Inputs, Node, Provenance, build_blueprint};
 use crate::{Model, Scenario};
 
 /// A scenario that has been checked, and whose model has been built here.
@@ -15,21 +15,29 @@ pub(crate) struct Prepared {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Job {
-    pub model: String,
+    model: String,
     keys: Node,
     inputs: Inputs,
+    is_traced: bool,
 }
 
 impl Prepared {
     /// Any error is one of the user's input, and comes before anything runs.
-    pub fn new(scenario: &Scenario) -> Result<Prepared, String> {
+    pub fn new(scenario: &Scenario, is_traced: bool) -> Result<Prepared, String> {
         let (keys, inputs) = (scenario.keys()?, Inputs::from_disk());
-        let blueprint = build_blueprint(&scenario.model, &keys, &inputs)?;
-        Ok(Prepared { blueprint, job: Job { model: scenario.model.name.clone(), keys, inputs } })
+        let blueprint = build_blueprint(&scenario.model, &keys, &inputs)?.traced(is_traced);
+        Ok(Prepared {
+            blueprint,
+            job: Job { model: scenario.model.name.clone(), keys, inputs, is_traced },
+        })
     }
 }
 
 impl Job {
+    pub fn provenance(&self) -> Provenance {
+        Provenance::new(&self.model, &self.keys, &self.inputs)
+    }
+
     pub fn encode(&self) -> Result<Vec<u8>, String> {
         let bytes = rmp_serde::to_vec(self).map_err(|error| error.to_string())?;
         if bytes.len() > JOB_LIMIT {
@@ -44,6 +52,7 @@ impl Job {
     pub fn build(bytes: &[u8], models: &[Model]) -> Result<Blueprint, String> {
         let job: Job =
             rmp_serde::from_slice(bytes).map_err(|error| format!("unreadable job: {error}"))?;
-        build_blueprint(crate::scenario::find_model(models, &job.model)?, &job.keys, &job.inputs)
+        let model = crate::scenario::find_model(models, &job.model)?;
+        Ok(build_blueprint(model, &job.keys, &job.inputs)?.traced(job.is_traced))
     }
 }

@@ -2,6 +2,8 @@
 
 use weser_controller::net::{HOST_LIMIT, THREAD_LIMIT};
 
+use crate::results::plural;
+
 /// How many children a host has in the tree, unless the user says otherwise.
 pub(crate) const USUAL_FANOUT: u32 = 16;
 
@@ -43,5 +45,15 @@ impl Layout {
         within("number of hosts", self.hosts.unwrap_or(1), HOST_LIMIT)?;
         within("number of threads", self.threads, THREAD_LIMIT)?;
         within("fan-out", self.fanout, HOST_LIMIT)
+    }
+}
+
+/// As in `2 hosts of 4 threads`.
+impl std::fmt::Display for Layout {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if let Some(hosts) = self.hosts {
+            write!(f, "{} of ", plural(hosts.into(), "host"))?;
+        }
+        f.write_str(&plural(self.threads.into(), "thread"))
     }
 }

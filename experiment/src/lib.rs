@@ -29,6 +29,7 @@
 //! ```
 
 mod cli;
+mod compare;
 mod in_code;
 mod job;
 mod layout;
@@ -36,12 +37,15 @@ mod logging;
 mod model;
 mod results;
 mod scenario;
+mod sweep;
+mod trace;
+mod view;
 
 pub use anyhow::{anyhow, bail, ensure};
 pub use cli::main;
 /// For `join`, `select` and their kin, by which one agent holds many conversations at once.
 pub use futures;
-pub use in_code::{Run, RunError};
+pub use in_code::{Run, RunError, VerifyError};
 pub use layout::Layout;
 pub use logging::log_to_stderr;
 pub use model::{Model, ModelFunction};

@@ -58,6 +58,12 @@ impl AgentId {
         AgentId::new(self.declared, lineage)
     }
 
+    /// The declared agent that it is, or descends from.
+    #[doc(hidden)]
+    pub fn founder(self) -> AgentId {
+        AgentId::new(self.declared, 0)
+    }
+
     pub(crate) fn to_bytes(self) -> [u8; 12] {
         let mut bytes = [0; 12];
         bytes[..4].copy_from_slice(&{ self.declared }.to_le_bytes());

@@ -15,6 +15,7 @@ mod random;
 mod results;
 mod shard;
 mod time;
+mod trace;
 
 pub use acl::text as acl_string;
 pub use acl::{ContentError, ConversationId, Message, Performative, template};
@@ -36,7 +37,8 @@ pub mod kernel {
     pub use crate::clock::Moment;
     pub use crate::context::OutsideTask;
     pub use crate::input::{BadParameter, ONE_FILE, request_files};
-    pub use crate::model::{Blueprint, Placement, Settings, SettingsError, TieBreak};
-    pub use crate::results::{Cell, Failure, GEOGRAPHIC, Row, Rows, Tally, Waiter};
-    pub use crate::shard::{Activity, Outgoing, Shard, running_agent};
+    pub use crate::model::{Blueprint, Placement, Roster, Settings, SettingsError, TieBreak};
+    pub use crate::results::{Cell, Failure, GEOGRAPHIC, Row, Rows, Tally, Waiter, read_columns};
+    pub use crate::shard::{Activity, Outgoing, Shard, Solo, running_agent};
+    pub use crate::trace::{Entry, Event, Turn, put_number, read_number, read_window, turns};
 }

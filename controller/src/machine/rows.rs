@@ -1,9 +1,10 @@
 //! Puts the rows of all shards in one order.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use weser_platform::Time;
-use weser_platform::kernel::{Cell, Failure, Malformed, Row, Rows};
+use weser_platform::kernel::{Cell, Failure, Malformed, Row, Rows, Turn, turns};
 
 use crate::{Halt, Observer};
 
@@ -14,22 +15,38 @@ pub(super) struct RowMerger {
     held: Rows,
     /// Each table's columns, as its first row had them.
     tables: BTreeMap<String, Vec<String>>,
+    /// Room for one window of a trace.
+    merged: Vec<u8>,
 }
 
 impl RowMerger {
-    pub fn add(&mut self, bytes: &[u8]) {
-        self.held.0.extend_from_slice(bytes);
-    }
-
-    /// Hands over the rows from before `until`.
-    pub fn release(&mut self, until: Time, observer: &mut dyn Observer) -> Result<(), Halt> {
-        let broken = |malformed: Malformed| Halt::Broken(malformed.to_string());
-        let all = std::mem::take(&mut self.held);
-        let mut ready = Vec::new();
-        for row in all.iter() {
-            match row.map_err(broken)? {
-                (row, _) if row.time < until => ready.push(row),
-                (_, bytes) => self.add(bytes),
+    /// Takes new rows, and hands over those from before `until` and the trace of the windows before
+    /// `traced_until`.
+    pub fn release(
+        &mut self,
+        new: Rows,
+        (until, traced_until): (Time, Time),
+        observer: &mut dyn Observer,
+    ) -> Result<(), Halt> {
+        let earlier = std::mem::take(&mut self.held);
+        let (mut ready, mut traced) = (Vec::new(), Vec::new());
+        for row in earlier.iter().chain(new.iter()) {
+            let (row, bytes) = row.map_err(broken)?;
+            match row.as_trace() {
+                Some(part) if row.time < traced_until => traced.push(part),
+                None if row.time < until => ready.push(row),
+                _ => self.held.0.extend_from_slice(bytes),
+            }
+        }
+        traced.sort_by_key(|&(window, _)| window);
+        for parts in traced.chunk_by(|one, other| one.0 == other.0) {
+            match parts {
+                &[(window, turns)] => observer.trace(window, turns)?,
+                _ => {
+                    merge_turns(parts.iter().map(|&(_, turns)| turns), &mut self.merged)
+                        .map_err(broken)?;
+                    observer.trace(parts[0].0, &self.merged)?;
+                }
             }
         }
         // Stable, so that one agent's rows keep the order of their recording.
@@ -63,4 +80,30 @@ impl RowMerger {
             }
         }
     }
+}
+
+fn broken(malformed: Malformed) -> Halt {
+    Halt::Broken(malformed.to_string())
+}
+
+/// Each part is one shard's, and is in the order of its agents already.
+fn merge_turns<'a>(
+    parts: impl Iterator<Item = &'a [u8]>,
+    out: &mut Vec<u8>,
+) -> Result<(), Malformed> {
+    let mut parts: Vec<_> = parts.map(turns).collect();
+    let mut heads = BinaryHeap::new();
+    for (index, part) in parts.iter_mut().enumerate() {
+        heads.extend(part.next().transpose()?.map(|turn| Reverse((turn.agent, index, turn.bytes))));
+    }
+    out.clear();
+    while let Some(mut head) = heads.peek_mut() {
+        let Reverse((_, index, bytes)) = *head;
+        out.extend_from_slice(bytes);
+        match parts[index].next().transpose()? {
+            Some(Turn { agent, bytes, .. }) => *head = Reverse((agent, index, bytes)),
+            None => drop(std::collections::binary_heap::PeekMut::pop(head)),
+        }
+    }
+    Ok(())
 }

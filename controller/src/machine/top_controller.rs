@@ -4,7 +4,7 @@
 //! round after round. The controller hears from it only at pauses, and may be far away.
 
 use weser_platform::Time;
-use weser_platform::kernel::{Failure, Moment};
+use weser_platform::kernel::{Failure, Moment, Rows};
 
 use super::rows::RowMerger;
 use super::{Account, Frame, Grant, Report, Violation};
@@ -18,22 +18,37 @@ pub struct TopController {
     /// The pieces of rows that the next report completes.
     unreported_rows: Vec<u8>,
     rows: RowMerger,
+    /// The hosts' commitment, while they wait for a grant.
+    waiting_at: Option<Time>,
     finishing: bool,
 }
 
 impl TopController {
-    /// The controller of a run that ends at `end` at the latest, and its first frame for host 0.
-    pub fn start(end: Time) -> (TopController, Frame) {
-        let controller = TopController {
+    /// The controller of a run that ends at `end` at the latest. [`resume`](Self::resume) starts it.
+    pub fn new(end: Time) -> TopController {
+        TopController {
             end,
             progress: Progress::default(),
             failure: None,
             unreported_rows: Vec::new(),
             rows: RowMerger::default(),
+            waiting_at: Some(Time::ZERO),
             finishing: false,
-        };
-        let grant = controller.grant();
-        (controller, grant)
+        }
+    }
+
+    /// Whether the hosts wait for leave to go on.
+    pub fn is_holding(&self) -> bool {
+        self.waiting_at.is_some()
+    }
+
+    /// The grant for hosts that wait, if the observer lets them go on.
+    pub fn resume(&mut self, observer: &mut dyn Observer) -> Option<Frame> {
+        let next = self.waiting_at?;
+        let through = Some(observer.leave(next)).filter(|&leave| leave >= next)?;
+        self.waiting_at = None;
+        let through = Moment::starting(through);
+        Some(Frame::Grant(Grant { through, end: self.end, expect: Vec::new() }))
     }
 
     /// Takes a frame from host 0, and gives the run's totals if it was the last.
@@ -47,11 +62,21 @@ impl TopController {
         observer: &mut dyn Observer,
     ) -> Result<Option<Account>, Halt> {
         match (frame, self.finishing) {
+            (Frame::Rows(piece), false) if self.unreported_rows.is_empty() => {
+                self.unreported_rows = piece
+            }
             (Frame::Rows(piece), false) => self.unreported_rows.extend(piece),
-            (Frame::Report(report), false) => {
+            (Frame::Report(report), false) if !self.is_holding() => {
+                let next = report.next.start();
                 let complete_until = self.handle_report(report);
-                send(if self.finishing { Frame::Finish } else { self.grant() });
-                self.rows.release(complete_until, observer)?;
+                self.waiting_at = Some(next).filter(|_| !self.finishing);
+                let reply =
+                    if self.finishing { Some(Frame::Finish) } else { self.resume(observer) };
+                if let Some(reply) = reply {
+                    send(reply);
+                }
+                let rows = Rows(std::mem::take(&mut self.unreported_rows));
+                self.rows.release(rows, (complete_until, next), observer)?;
                 self.progress.complete_until = complete_until;
             }
             (Frame::Account(account), true) => return Ok(Some(*account)),
@@ -76,17 +101,12 @@ impl TopController {
         Outcome { progress: self.progress, end: self.end, failure: self.failure, account }
     }
 
-    fn grant(&self) -> Frame {
-        Frame::Grant(Grant { through: Moment::NEVER, end: self.end, expect: Vec::new() })
-    }
-
     /// Gives the time before which all rows are final.
     fn handle_report(&mut self, report: Report) -> Time {
         self.end = self.end.min(report.end);
         self.failure = self.failure.take().into_iter().chain(report.failure.map(|new| *new)).min();
         self.progress.delivered = self.progress.delivered.saturating_add(report.delivered);
         self.progress.rounds = self.progress.rounds.saturating_add(report.rounds);
-        self.rows.add(&std::mem::take(&mut self.unreported_rows));
         self.finishing = report.next.start() >= self.end;
         // After a failure the others go on for a lookahead, but the tables would lack a party.
         let just_after =

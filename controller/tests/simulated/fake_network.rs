@@ -103,7 +103,8 @@ impl FakeNetwork {
 
     pub fn run(&mut self, observer: &mut dyn Observer) -> Outcome {
         let to_root = Lane::Link { from: Peer::Controller, to: Peer::Host(0) };
-        let (mut top, grant) = TopController::start(self.blueprint.settings().end);
+        let mut top = TopController::new(self.blueprint.settings().end);
+        let grant = top.resume(observer).expect("this observer holds nothing up");
         self.push(to_root, Item::Frame(grant));
         let account = loop {
             // The controller learns of a death only when all else has come to rest, which gives the

@@ -26,7 +26,8 @@ pub fn endure(bytes: &[u8]) -> (usize, u64) {
 }
 
 fn as_controller(bytes: &[u8]) {
-    let (mut controller, _) = TopController::start(Time::NEVER);
+    let mut controller = TopController::new(Time::NEVER);
+    controller.resume(&mut Sink);
     for frame in decode_frames(bytes) {
         if let Ok(Some(account)) = controller.handle(frame, drop, &mut Sink) {
             account.tally.kpis().for_each(drop);

@@ -1,15 +1,21 @@
 //! The commands and their flags. Scripts rely on these spellings.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 use weser_controller::net::{HOST_LIMIT, THREAD_LIMIT};
 
+use super::new::NewArguments;
+use super::report::ReportArguments;
 use super::route::RouteArguments;
+use super::sweep::SweepArguments;
+use super::trace::{ReplayArguments, TraceArguments};
+use super::verify::VerifyArguments;
 use crate::layout::USUAL_FANOUT;
-use crate::scenario::parse_span;
+use crate::scenario::{find_model, parse_span};
+use crate::{Model, Scenario};
 
 const USUAL_ADDRESS: &str = "127.0.0.1:7400";
 
@@ -28,6 +34,34 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Run a scenario on this machine
     Run(RunArguments),
+    /// Run a grid of parameters with several seeds each, and sum it up
+    Sweep(SweepArguments),
+    /// Put the parts of a sweep together, and write its tables
+    Merge {
+        /// The folders that `sweep --part` wrote
+        #[arg(value_name = "DIR", required = true)]
+        parts: Vec<PathBuf>,
+        /// The folder of the whole [default: the first part's]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Write DIR/report.html, for a run or a sweep
+    Report(ReportArguments),
+    /// Check that a scenario gives one result on several layouts, or that a stored run reproduces
+    Verify(VerifyArguments),
+    /// Say whether two runs are the same, and where they part
+    Diff {
+        /// A run's folder
+        #[arg(value_name = "DIR")]
+        one: PathBuf,
+        /// Another's
+        #[arg(value_name = "DIR")]
+        other: PathBuf,
+    },
+    /// Print the messages of a traced run
+    Trace(TraceArguments),
+    /// Run one agent of a traced run alone, against its recorded mail
+    Replay(ReplayArguments),
     /// Run a scenario on hosts that join over the network; needs WESER_TOKEN
     Controller(ControllerArguments),
     /// Join a controller and run a share of its agents; needs WESER_TOKEN
@@ -49,6 +83,13 @@ pub(super) enum Command {
         /// The model whose scenario to print
         model: Option<String>,
     },
+    /// Start a project with a small model, its scenario and a test
+    New(NewArguments),
+    /// Print the script with which a shell completes this program's commands
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
@@ -58,6 +99,9 @@ pub(super) struct RunArguments {
     /// Start this many host processes, which talk QUIC over loopback
     #[arg(long, value_name = "N", value_parser = count(HOST_LIMIT))]
     pub hosts: Option<u32>,
+    /// Started by `sweep` or `verify`: exit when standard input closes
+    #[arg(long, hide = true)]
+    pub as_child: bool,
 }
 
 #[derive(Args)]
@@ -93,10 +137,10 @@ pub(super) struct LaunchArguments {
     pub rank: Option<u32>,
 }
 
-#[derive(Args)]
-pub(super) struct JobArguments {
-    /// A scenario file, or a model's name for its built-in scenario
-    #[arg(value_name = "SCENARIO.toml|MODEL")]
+#[derive(Args, Clone)]
+pub(super) struct ScenarioArguments {
+    /// A scenario file, a model's name for its built-in scenario, or an earlier run's folder
+    #[arg(value_name = "SCENARIO.toml|MODEL|DIR")]
     pub scenario: PathBuf,
     /// Set a parameter, as in orders=50, or a dotted key, as in time.end=2h
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
@@ -104,6 +148,43 @@ pub(super) struct JobArguments {
     /// The seed, in place of the scenario's
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Give a key the value at this place in its list under [sweep.vary]
+    #[arg(long, hide = true, value_parser = key_and_value)]
+    pub pick: Vec<(String, String)>,
+}
+
+impl ScenarioArguments {
+    /// A model's name wins over a file of that name, so that it means the same in every folder.
+    pub fn scenario(&self, models: &[Model]) -> Result<Scenario, String> {
+        let path = &self.scenario;
+        let looks_like_path =
+            path.extension().is_some() || path.components().count() > 1 || path.exists();
+        let mut scenario = match find_model(models, &path.to_string_lossy()) {
+            Ok(model) => Scenario::new(model.clone()),
+            Err(_) if looks_like_path => Scenario::read(path, models)?,
+            Err(unknown) => return Err(unknown),
+        };
+        for (key, value) in &self.set {
+            scenario = scenario.set(key, value);
+        }
+        for (key, place) in &self.pick {
+            scenario = scenario.pick(key, place.parse().unwrap_or(usize::MAX))?;
+        }
+        Ok(self.seed.into_iter().fold(scenario, Scenario::seed))
+    }
+
+    /// The folder of a run or a sweep, if that is what was named.
+    pub fn folder(&self, models: &[Model]) -> Option<&Path> {
+        let is_a_model = find_model(models, &self.scenario.to_string_lossy()).is_ok();
+        Some(&*self.scenario)
+            .filter(|path| !is_a_model && (path.is_dir() || path.ends_with("run.json")))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct JobArguments {
+    #[command(flatten)]
+    pub source: ScenarioArguments,
     /// Worker threads on each host
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = count(THREAD_LIMIT))]
     pub threads: u32,
@@ -116,6 +197,24 @@ pub(super) struct JobArguments {
     /// Replace the run that the folder holds
     #[arg(long, requires = "out")]
     pub overwrite: bool,
+    /// Record every delivery, spawn and end, for `trace`, `diff`, `replay` and `report`
+    #[arg(long)]
+    pub trace: bool,
+    /// Write each table as Parquet too
+    #[arg(long, requires = "out", conflicts_with = "no_tables")]
+    pub parquet: bool,
+    /// Keep the KPIs, but not the tables
+    #[arg(long, requires = "out")]
+    pub no_tables: bool,
+    /// Serve a live view on the loopback address [default: on any free port]
+    #[arg(long, value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "0")]
+    pub watch: Option<u16>,
+    /// Wait at the start, until the live view says to go on
+    #[arg(long, requires = "watch")]
+    pub paused: bool,
+    /// Let at most this many simulated seconds pass in each real one
+    #[arg(long, value_name = "FACTOR", value_parser = pace)]
+    pub pace: Option<f64>,
     /// Print run.json in place of the summary
     #[arg(long)]
     pub json: bool,
@@ -154,7 +253,7 @@ pub(super) struct Joining {
     pub run_name: Option<String>,
 }
 
-fn count(limit: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
+pub(super) fn count(limit: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
     move |text| {
         let count = text.parse().ok().filter(|count| (1..=limit).contains(count));
         count.ok_or_else(|| format!("it must be a whole number from 1 to {limit}"))
@@ -166,6 +265,13 @@ fn timeout(text: &str) -> Result<Duration, String> {
     span.ok_or_else(|| "a timeout is from 1s to 30d".to_owned())
 }
 
+fn pace(text: &str) -> Result<f64, String> {
+    let pace = text.parse().ok().filter(|pace| (1e-9..=1e12).contains(pace));
+    pace.ok_or_else(|| {
+        "it must be a number above 0, such as 60 for a minute each second".to_owned()
+    })
+}
+
 fn run_name(text: &str) -> Result<String, String> {
     if text.len() <= 100 {
         Ok(text.to_owned())
@@ -174,7 +280,7 @@ fn run_name(text: &str) -> Result<String, String> {
     }
 }
 
-fn key_and_value(text: &str) -> Result<(String, String), String> {
+pub(super) fn key_and_value(text: &str) -> Result<(String, String), String> {
     match text.split_once('=') {
         Some((key, _)) if key.matches('.').count() >= 32 => {
             Err("a key has at most 32 parts".to_owned())

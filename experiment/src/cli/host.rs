@@ -8,7 +8,7 @@ use weser_controller::net::{Contact, Ending, Finder, HostOptions, Verdict, serve
 use super::Exit;
 use super::arguments::HostArguments;
 use super::membership::{membership, token_from_environment};
-use super::process::catch_interrupts;
+use super::process::{catch_interrupts, when_orphaned};
 use crate::Model;
 use crate::job::Job;
 
@@ -32,11 +32,7 @@ pub(super) fn take_part(
     let (interrupted, orphaned) = (catch_interrupts(), Arc::new(AtomicBool::new(false)));
     if is_child {
         let orphaned = Arc::clone(&orphaned);
-        // The parent holds the pipe's other end, which closes however the parent dies.
-        std::thread::spawn(move || {
-            drop(std::io::copy(&mut std::io::stdin(), &mut std::io::sink()));
-            orphaned.store(true, Ordering::Relaxed);
-        });
+        when_orphaned(move || orphaned.store(true, Ordering::Relaxed));
     }
     let watch = || match orphaned.load(Ordering::Relaxed) {
         true => Some(Ending::Orphaned("lost the controller: its process is gone".to_owned())),

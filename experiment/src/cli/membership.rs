@@ -19,11 +19,15 @@ pub(super) fn token_from_environment() -> Result<Token, Exit> {
 }
 
 pub(super) fn membership(joining: &Joining) -> Result<Membership, Exit> {
+    let Joining { join_timeout, ref run_name } = *joining;
+    Ok(Membership { build: build_name()?, join_timeout, run_name: run_name.clone() })
+}
+
+pub(super) fn build_name() -> Result<String, Exit> {
     let program = std::fs::read(own_program()?).map_err(|error| {
         Exit::Failed(format!("cannot read this program to name its build: {error}"))
     })?;
-    let build = format!("weser {} build {:016x}", env!("CARGO_PKG_VERSION"), xxh3_64(&program));
-    Ok(Membership { build, join_timeout: joining.join_timeout, run_name: joining.run_name.clone() })
+    Ok(format!("weser {} build {:016x}", env!("CARGO_PKG_VERSION"), xxh3_64(&program)))
 }
 
 pub(super) fn own_program() -> Result<std::path::PathBuf, Exit> {

@@ -2,23 +2,30 @@
 
 mod acl;
 mod arguments;
+mod child_run;
 mod host;
 mod launch;
 mod launcher;
 mod local_hosts;
 mod membership;
 mod models;
+mod new;
+mod onlooker;
 mod process;
 mod progress;
 mod rendezvous;
+mod report;
 mod route;
 mod run;
 mod session;
+mod sweep;
+mod trace;
+mod verify;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use weser_controller::net::NetError;
 
 use crate::Model;
@@ -35,6 +42,15 @@ pub fn main(models: impl IntoIterator<Item = Model>) -> ExitCode {
     process::limit_panic_reports();
     let carry_out = || match command {
         Command::Run(arguments) => run::run(&models, &arguments, log),
+        Command::Sweep(arguments) => sweep::sweep(&models, &arguments),
+        Command::Merge { parts, out } => sweep::merge(&parts, out.as_deref()),
+        Command::Report(arguments) => report::report(&arguments),
+        Command::Verify(arguments) => verify::verify(&models, &arguments),
+        Command::Diff { one, other } => verify::compare([&one, &other]),
+        Command::Trace(arguments) => trace::print_trace(&arguments),
+        Command::Replay(arguments) => trace::replay(&models, &arguments),
+        Command::New(arguments) => new::create(&arguments),
+        Command::Completions { shell } => print_completions(shell),
         Command::Controller(arguments) => run::control(&models, &arguments),
         Command::Host(arguments) => host::host(&models, &arguments),
         Command::Launch(arguments) => launch::launch(&models, &arguments),
@@ -53,12 +69,20 @@ pub fn main(models: impl IntoIterator<Item = Model>) -> ExitCode {
     ExitCode::from(status)
 }
 
+/// For the name that this program has, which in a user's project is not `weser`.
+fn print_completions(shell: clap_complete::Shell) -> Result<(), Exit> {
+    let (program, mut script) = (membership::own_program()?, Vec::new());
+    let name = program.file_stem().unwrap_or_default().to_string_lossy();
+    clap_complete::generate(shell, &mut Arguments::command(), name, &mut script);
+    process::print(&String::from_utf8_lossy(&script))
+}
+
 /// Why a command does not exit with 0.
 enum Exit {
     Failed(String),
     BadInput(String),
     Interrupted(String),
-    /// It failed, and another process says why.
+    /// It failed, and has said why already, or another process does.
     Quietly,
 }
 

@@ -22,6 +22,14 @@ pub(super) fn catch_interrupts() -> impl Fn() -> bool {
     move || interrupted.load(Ordering::Relaxed)
 }
 
+/// The parent holds the other end of standard input, which closes however the parent dies.
+pub(super) fn when_orphaned(react: impl FnOnce() + Send + 'static) {
+    std::thread::spawn(move || {
+        drop(std::io::copy(&mut std::io::stdin(), &mut std::io::sink()));
+        react();
+    });
+}
+
 /// A million like agents tend to panic alike, and the run reports only the first anyway.
 pub(super) fn limit_panic_reports() {
     let (report, count) = (std::panic::take_hook(), AtomicU32::new(0));

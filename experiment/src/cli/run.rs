@@ -8,7 +8,7 @@ use super::arguments::{ControllerArguments, RunArguments};
 use super::launcher::place_from_environment;
 use super::local_hosts::LocalHosts;
 use super::membership::{membership, token_from_environment};
-use super::process::note;
+use super::process::{note, when_orphaned};
 use super::session::Session;
 use crate::Model;
 
@@ -17,7 +17,9 @@ pub(super) fn run(
     arguments: &RunArguments,
     log: LevelFilter,
 ) -> Result<(), Exit> {
-    if let Ok(Some(place)) = place_from_environment()
+    if arguments.as_child {
+        when_orphaned(|| std::process::exit(130));
+    } else if let Ok(Some(place)) = place_from_environment()
         && let (0, Some(size @ 2..)) = (place.rank, place.size)
     {
         tracing::warn!(

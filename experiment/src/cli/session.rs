@@ -4,24 +4,26 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use weser_controller::net::{Controller, ControllerOptions, Membership, Token};
-use weser_controller::{Halt, Outcome, Progress, run_on_threads};
+use weser_controller::{Halt, Outcome, run_on_threads};
 use weser_platform::kernel::Blueprint;
 
 use super::Exit;
 use super::arguments::JobArguments;
-use super::process::{catch_interrupts, print};
+use super::onlooker::{Onlooker, Viewer};
+use super::process::{catch_interrupts, note, print};
 use super::progress::ProgressDisplay;
 use crate::job::Prepared;
-use crate::results::{Recorder, RunFolder, Status, Summary};
-use crate::scenario::find_model;
-use crate::{Layout, Model, Scenario};
+use crate::results::{Keeping, Recorder, RunFolder, Status, Summary};
+use crate::scenario::Provenance;
+use crate::view::{Control, LiveView};
+use crate::{Layout, Model};
 
 /// A run whose input has been checked.
 pub(super) struct Session<'a> {
     arguments: &'a JobArguments,
     layout: Layout,
     blueprint: Arc<Blueprint>,
-    model: String,
+    provenance: Provenance,
     /// What goes to the hosts, if there are any.
     job: Vec<u8>,
     began: Instant,
@@ -34,15 +36,19 @@ impl<'a> Session<'a> {
         hosts: Option<u32>,
     ) -> Result<Session<'a>, Exit> {
         let began = Instant::now();
-        let scenario = scenario(models, arguments).map_err(Exit::BadInput)?;
-        let Prepared { blueprint, job } = Prepared::new(&scenario).map_err(Exit::BadInput)?;
+        if arguments.trace && arguments.out.is_none() && arguments.watch.is_none() {
+            tracing::warn!("the trace is not kept; add --out DIR");
+        }
+        let scenario = arguments.source.scenario(models).map_err(Exit::BadInput)?;
+        let Prepared { blueprint, job } =
+            Prepared::new(&scenario, arguments.trace).map_err(Exit::BadInput)?;
         let layout = Layout { hosts, threads: arguments.threads, fanout: arguments.fanout };
         let encoded = hosts.map_or(Ok(Vec::new()), |_| job.encode()).map_err(Exit::BadInput)?;
         Ok(Session {
             arguments,
             layout,
             blueprint: Arc::new(blueprint),
-            model: job.model,
+            provenance: job.provenance(),
             job: encoded,
             began,
         })
@@ -70,27 +76,34 @@ impl<'a> Session<'a> {
         controller: Option<Controller>,
         mut casualty: impl FnMut() -> Option<String>,
     ) -> Result<(), Exit> {
-        let Session { arguments, layout, blueprint, model, job, began } = self;
+        let Session { arguments, layout, blueprint, provenance, job, began } = self;
         let interrupted = catch_interrupts();
-        let provisional = Summary::before_run(&model, &blueprint, layout);
-        let create = |path: &std::path::Path| {
-            RunFolder::create(path, arguments.overwrite, provisional.clone())
+        let mut provisional = Summary::before_run(&blueprint, provenance, layout);
+        let control = Control::new(arguments.pace, arguments.paused);
+        let viewer = match arguments.watch {
+            None => Viewer::Nobody(control),
+            Some(port) => {
+                let served = LiveView::serve(Arc::clone(&blueprint), &provisional, control, port);
+                let (view, url) = served.map_err(Exit::BadInput)?;
+                note(format_args!("watch the run at {url}"));
+                Viewer::Live(view)
+            }
+        };
+        let view = if let Viewer::Live(view) = &viewer { Some(view.clone()) } else { None };
+        let JobArguments { overwrite, no_tables, parquet, .. } = *arguments;
+        let create = |path| {
+            RunFolder::create(path, Keeping { overwrite, no_tables, parquet }, &mut provisional)
         };
         let folder = arguments.out.as_deref().map(create).transpose().map_err(Exit::BadInput)?;
 
-        let mut display = ProgressDisplay::new(blueprint.settings().end);
-        let watch = move |progress: Progress| {
-            display.show(progress);
-            if interrupted() {
-                Err(Halt::Interrupted)
-            } else {
-                casualty().map(Halt::Broken).map_or(Ok(()), Err)
-            }
-        };
-        let mut recorder = Recorder::new(&blueprint, folder, watch);
+        let display = ProgressDisplay::new(blueprint.settings().end);
+        let obstacle =
+            || interrupted().then_some(Halt::Interrupted).or_else(|| casualty().map(Halt::Broken));
+        let mut recorder =
+            Recorder::new(&blueprint, folder, Onlooker { display, obstacle, viewer });
         let conclude = |recorder: &mut Recorder<'_, Option<RunFolder>, _>, outcome: Outcome| {
             let mut summary = recorder.conclude(provisional, outcome, began.elapsed());
-            recorder.store_mut().iter_mut().for_each(|folder| folder.close(&mut summary));
+            recorder.store.iter_mut().for_each(|folder| folder.close(&mut summary));
             summary
         };
         let summary = match controller {
@@ -112,7 +125,9 @@ impl<'a> Session<'a> {
             }
         };
         drop(recorder);
-        report(&summary, arguments)
+        let reported = report(&summary, arguments);
+        view.inspect(|view| view.finish(&summary));
+        reported
     }
 }
 
@@ -125,27 +140,13 @@ fn report(summary: &Summary, arguments: &JobArguments) -> Result<(), Exit> {
         }
         _ => {}
     }
-    summary.layout_warning().inspect(|warning| tracing::warn!("{warning}"));
+    // A run that is held up has its threads wait on purpose.
+    let is_free = arguments.pace.is_none() && arguments.watch.is_none();
+    summary.layout_warning().filter(|_| is_free).inspect(|warning| tracing::warn!("{warning}"));
     let error = summary.error.clone().unwrap_or_default();
     match summary.status {
         Status::Complete => Ok(()),
         Status::Failed => Err(Exit::Failed(error)),
         Status::Interrupted => Err(Exit::Interrupted(error)),
     }
-}
-
-/// A model's name wins over a file of that name, so that it means the same in every folder.
-fn scenario(models: &[Model], arguments: &JobArguments) -> Result<Scenario, String> {
-    let path = &arguments.scenario;
-    let looks_like_path =
-        path.extension().is_some() || path.components().count() > 1 || path.is_file();
-    let mut scenario = match find_model(models, &path.to_string_lossy()) {
-        Ok(model) => Scenario::new(model.clone()),
-        Err(_) if looks_like_path => Scenario::read(path, models)?,
-        Err(unknown) => return Err(unknown),
-    };
-    for (key, value) in &arguments.set {
-        scenario = scenario.set(key, value);
-    }
-    Ok(arguments.seed.into_iter().fold(scenario, Scenario::seed))
 }

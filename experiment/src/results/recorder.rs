@@ -1,47 +1,64 @@
 //! Turns final rows into CSV, and hands it to a store in pieces that end with a whole row.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::time::Duration;
 
 use weser_controller::{Halt, Observer, Outcome, Progress};
-use weser_platform::kernel::{Blueprint, Cell};
+use weser_platform::kernel::{Blueprint, Cell, Moment};
 
-use super::{Summary, geojson};
+use super::columns::ColumnType;
+use super::csv_text::{write_cell, write_seconds, write_text};
+use super::{Column, Summary, geojson};
+use crate::trace::{TRACE_FILE, TraceWriter};
 use crate::{AgentId, Time};
 
-/// A table's text is stored once there is this much of it, and at each pause of the run.
+/// A file's bytes are stored once there are this many, and at each pause of the run.
 const PIECE_BYTES: usize = 256 << 10;
 
-/// Where tables go.
+/// Where a run's files go.
 pub(crate) trait Store {
-    /// Appends whole rows to a file, starting it if it is new. It appends all of them or none.
-    fn append(&mut self, file: &str, text: &str) -> Result<(), String>;
+    /// Appends to a file, starting it if it is new. It appends all of the bytes or none.
+    fn append(&mut self, file: &str, bytes: &[u8]) -> Result<(), String>;
 }
 
+/// It keeps tables alone.
 impl Store for BTreeMap<String, String> {
-    fn append(&mut self, file: &str, text: &str) -> Result<(), String> {
-        self.entry(file.to_owned()).or_default().push_str(text);
+    fn append(&mut self, file: &str, bytes: &[u8]) -> Result<(), String> {
+        if let Some(table) = file.strip_suffix(".csv") {
+            self.entry(table.to_owned()).or_default().push_str(&String::from_utf8_lossy(bytes));
+        }
         Ok(())
     }
 }
 
 /// Without a store, rows are only counted.
 impl<S: Store> Store for Option<S> {
-    fn append(&mut self, file: &str, text: &str) -> Result<(), String> {
-        self.as_mut().map_or(Ok(()), |store| store.append(file, text))
+    fn append(&mut self, file: &str, bytes: &[u8]) -> Result<(), String> {
+        self.as_mut().map_or(Ok(()), |store| store.append(file, bytes))
     }
 }
 
-pub(crate) struct Recorder<'a, S, W> {
+/// An onlooker that wants nothing.
+pub(crate) struct Nobody;
+
+impl Observer for Nobody {
+    fn row(&mut self, _: &str, _: Time, _: AgentId, _: &[(&str, Cell<'_>)]) -> Result<(), Halt> {
+        Ok(())
+    }
+}
+
+/// It passes all that it hears on to an onlooker, who may also hold the run up or end it.
+pub(crate) struct Recorder<'a, S, O> {
     blueprint: &'a Blueprint,
     tables: BTreeMap<String, Table>,
-    store: S,
-    watch: W,
+    trace: Option<TraceWriter>,
+    pub store: S,
+    onlooker: O,
 }
 
 #[derive(Default)]
 struct Table {
+    columns: Vec<Column>,
     unstored: String,
     unstored_rows: u64,
     /// The time of the first row that is not stored yet.
@@ -53,9 +70,10 @@ struct Table {
     geometry: Option<(usize, String)>,
 }
 
-impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
-    pub fn new(blueprint: &'a Blueprint, store: S, watch: W) -> Self {
-        Recorder { blueprint, tables: BTreeMap::new(), store, watch }
+impl<'a, S: Store, O: Observer> Recorder<'a, S, O> {
+    pub fn new(blueprint: &'a Blueprint, store: S, onlooker: O) -> Self {
+        let trace = blueprint.is_traced().then(|| TraceWriter::new(blueprint.roster()));
+        Recorder { blueprint, tables: BTreeMap::new(), trace, store, onlooker }
     }
 
     /// Stores what is left, and completes the summary.
@@ -68,6 +86,9 @@ impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
         for (_, features) in self.tables.values_mut().filter_map(|table| table.geometry.as_mut()) {
             features.push_str(geojson::CLOSING);
         }
+        if let (Some(trace), Ok(_)) = (&mut self.trace, &outcome.account) {
+            trace.close();
+        }
         if let (Err(halt), Ok(_)) = (self.store_all(), &outcome.account) {
             outcome.account = Err(halt);
         }
@@ -75,27 +96,31 @@ impl<'a, S: Store, W: FnMut(Progress) -> Result<(), Halt>> Recorder<'a, S, W> {
         let whole = &mut outcome.progress.complete_until;
         *whole =
             self.tables.values().filter_map(|table| table.unstored_since).fold(*whole, Time::min);
-        summary.tables =
-            self.tables.iter().map(|(name, table)| (name.clone(), table.stored_rows)).collect();
+        for (name, table) in &self.tables {
+            summary.tables.insert(name.clone(), table.stored_rows);
+            summary.columns.insert(name.clone(), table.columns.clone());
+        }
         summary.conclude(self.blueprint, outcome, wall);
         summary
     }
 
-    pub fn store_mut(&mut self) -> &mut S {
-        &mut self.store
-    }
-
-    pub fn into_store(self) -> S {
-        self.store
-    }
-
     fn store_all(&mut self) -> Result<(), Halt> {
         let each = self.tables.iter_mut().map(|(name, table)| table.store(name, &mut self.store));
-        each.fold(Ok(()), Result::and)
+        each.fold(Ok(()), Result::and).and(self.store_trace())
+    }
+
+    /// After a failure the trace gets no more, so that it reads as one that is cut off.
+    fn store_trace(&mut self) -> Result<(), Halt> {
+        let Some(trace) = self.trace.as_mut().filter(|it| !it.unstored.is_empty()) else {
+            return Ok(());
+        };
+        let stored = self.store.append(TRACE_FILE, &trace.unstored);
+        trace.unstored.clear();
+        stored.inspect_err(|_| self.trace = None).map_err(Halt::Broken)
     }
 }
 
-impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_, S, W> {
+impl<S: Store, O: Observer> Observer for Recorder<'_, S, O> {
     fn row(
         &mut self,
         name: &str,
@@ -103,6 +128,7 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
         agent: AgentId,
         columns: &[(&str, Cell<'_>)],
     ) -> Result<(), Halt> {
+        self.onlooker.row(name, time, agent, columns)?;
         let table = match self.tables.get_mut(name) {
             Some(table) => table,
             None => {
@@ -117,20 +143,16 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
             });
             features.push_str(&geojson::feature(self.blueprint, (time, agent), columns, *column));
         }
-        let (cells, out) = (table.csv_columns(columns).map(|(_, cell)| cell), &mut table.unstored);
-        write_seconds(out, time);
-        for cell in [Cell::Agent(agent)].iter().chain(cells) {
-            out.push(',');
-            match *cell {
-                Cell::Empty => {}
-                Cell::Bool(truth) => write_plain(out, format_args!("{truth}")),
-                Cell::Integer(number) => write_plain(out, format_args!("{number}")),
-                Cell::Float(number) => write_plain(out, format_args!("{number:?}")),
-                Cell::Text(text) => write_text(out, text),
-                Cell::Agent(id) => write_text(out, &self.blueprint.name_of(id)),
-            }
+        let cells = table.csv_columns(columns).map(|&(_, cell)| cell);
+        write_seconds(&mut table.unstored, time);
+        for (cell, column) in
+            [Cell::Agent(agent)].into_iter().chain(cells).zip(&mut table.columns[1..])
+        {
+            table.unstored.push(',');
+            write_cell(&mut table.unstored, cell, self.blueprint.roster());
+            column.kind = column.kind.including(cell);
         }
-        out.push('\n');
+        table.unstored.push('\n');
         table.unstored_rows += 1;
         table.unstored_since.get_or_insert(time);
         let features = table.geometry.as_ref().map_or(0, |(_, features)| features.len());
@@ -141,9 +163,20 @@ impl<S: Store, W: FnMut(Progress) -> Result<(), Halt>> Observer for Recorder<'_,
         }
     }
 
+    fn trace(&mut self, window: Moment, turns: &[u8]) -> Result<(), Halt> {
+        self.onlooker.trace(window, turns)?;
+        let Some(trace) = &mut self.trace else { return Ok(()) };
+        trace.add(window, turns);
+        if trace.unstored.len() >= PIECE_BYTES { self.store_trace() } else { Ok(()) }
+    }
+
+    fn leave(&mut self, next: Time) -> Time {
+        self.onlooker.leave(next)
+    }
+
     fn watch(&mut self, progress: Progress) -> Result<(), Halt> {
         self.store_all()?;
-        (self.watch)(progress)
+        self.onlooker.watch(progress)
     }
 }
 
@@ -151,10 +184,14 @@ impl Table {
     fn with_header(columns: &[(&str, Cell<'_>)]) -> Table {
         let geometry =
             geojson::geometry_column(columns).map(|column| (column, geojson::OPENING.to_owned()));
-        let mut table = Table { unstored: "time,agent".to_owned(), geometry, ..Table::default() };
-        for (name, _) in table.csv_columns(columns) {
-            table.unstored.push(',');
+        let mut table = Table { geometry, ..Table::default() };
+        let own = table.csv_columns(columns).map(|&(name, _)| (name, ColumnType::Empty));
+        for (name, kind) in
+            [("time", ColumnType::Float), ("agent", ColumnType::Text)].into_iter().chain(own)
+        {
+            table.unstored.push_str(if table.columns.is_empty() { "" } else { "," });
             write_text(&mut table.unstored, name);
+            table.columns.push(Column { name: name.to_owned(), kind });
         }
         table.unstored.push('\n');
         table
@@ -172,7 +209,7 @@ impl Table {
         }
         let mut append = |extension: &str, text: &mut String| {
             if !text.is_empty() {
-                let appended = store.append(&format!("{name}.{extension}"), text);
+                let appended = store.append(&format!("{name}.{extension}"), text.as_bytes());
                 appended.inspect_err(|_| self.is_broken = true).map_err(Halt::Broken)?;
                 text.clear();
             }
@@ -183,39 +220,4 @@ impl Table {
         self.stored_rows += std::mem::take(&mut self.unstored_rows);
         self.geometry.as_mut().map_or(Ok(()), |(_, features)| append("geojson", features))
     }
-}
-
-fn write_plain(out: &mut String, value: std::fmt::Arguments<'_>) {
-    out.write_fmt(value).expect("a string takes any text");
-}
-
-/// Exact to the nanosecond, which a float would not be.
-fn write_seconds(out: &mut String, time: Time) {
-    let (whole, fraction) = (time.as_nanos() / 1_000_000_000, time.as_nanos() % 1_000_000_000);
-    write_plain(out, format_args!("{whole}"));
-    if fraction > 0 {
-        write_plain(out, format_args!(".{fraction:09}"));
-        out.truncate(out.trim_end_matches('0').len());
-    }
-}
-
-/// Quotes as RFC 4180 says. An apostrophe keeps a spreadsheet from running text as a formula.
-fn write_text(out: &mut String, text: &str) {
-    let guard = if looks_like_formula(text) { "'" } else { "" };
-    if text.contains([',', ';', '"', '\n', '\r', '\t']) {
-        write_plain(out, format_args!("\"{guard}{}\"", text.replace('"', "\"\"")));
-    } else {
-        out.extend([guard, text]);
-    }
-}
-
-/// Apostrophes are looked past, so that a text that has one of its own gets another, and the guard
-/// can always be taken off again.
-fn looks_like_formula(text: &str) -> bool {
-    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
-}
-
-/// A field of a table as it was recorded.
-pub(crate) fn without_guard(field: &str) -> &str {
-    field.strip_prefix('\'').filter(|text| looks_like_formula(text)).unwrap_or(field)
 }

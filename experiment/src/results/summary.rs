@@ -9,6 +9,8 @@ use weser_controller::net::Verdict;
 use weser_controller::{Halt, Outcome, with_last_time};
 use weser_platform::kernel::{Blueprint, Failure};
 
+use super::Column;
+use crate::scenario::Provenance;
 use crate::{Layout, Time};
 
 /// The version of the run folder's format.
@@ -23,9 +25,9 @@ pub(crate) enum Status {
 }
 
 /// Why a complete run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     /// It reached the scenario's `end`.
     End,
     /// An agent asked for it.
@@ -50,6 +52,7 @@ pub(crate) struct Summary {
     pub seed: u64,
     pub digest: Option<String>,
     pub kpis: BTreeMap<String, f64>,
+    pub units: Vec<(String, String)>,
     /// Each with its number of rows.
     pub tables: BTreeMap<String, u64>,
     /// What the run has written beside this summary.
@@ -73,21 +76,25 @@ pub(crate) struct Summary {
     /// The share of the threads' time in which they waited for each other.
     pub wait_share: f64,
     pub wall_seconds: f64,
+    #[serde(flatten)]
+    pub provenance: Provenance,
+    pub columns: BTreeMap<String, Vec<Column>>,
 }
 
 impl Summary {
     /// What is true of a run that is killed before it can say more.
-    pub fn before_run(model: &str, blueprint: &Blueprint, layout: Layout) -> Summary {
+    pub fn before_run(blueprint: &Blueprint, provenance: Provenance, layout: Layout) -> Summary {
         let hosts = layout.hosts.unwrap_or(1);
         Summary {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION"),
             status: Status::Interrupted,
             error: Some("the run is still going, or was killed".to_owned()),
-            model: model.to_owned(),
+            model: provenance.scenario["model"].as_str().unwrap_or_default().to_owned(),
             seed: blueprint.settings().seed,
             digest: None,
             kpis: BTreeMap::new(),
+            units: blueprint.units().to_vec(),
             tables: BTreeMap::new(),
             files: Vec::new(),
             end: Time::ZERO,
@@ -106,6 +113,8 @@ impl Summary {
             rounds: 0,
             wait_share: 0.0,
             wall_seconds: 0.0,
+            provenance,
+            columns: BTreeMap::new(),
         }
     }
 

@@ -29,8 +29,18 @@ impl fmt::Display for Summary {
         if !self.kpis.is_empty() {
             writeln!(f)?;
         }
-        for (name, &value) in &self.kpis {
-            writeln!(f, "  {name:width$}  {}", number(value))?;
+        let mut kpis: Vec<_> = self.kpis.iter().collect();
+        kpis.sort_by_key(|(kpi, _)| {
+            self.units.iter().position(|(name, _)| name == *kpi).unwrap_or(usize::MAX)
+        });
+        for (name, &value) in kpis {
+            match self.units.iter().find(|(of, _)| of == name).map(|(_, unit)| unit.as_str()) {
+                Some("%") => writeln!(f, "  {name:width$}  {:.1}%", value * 100.0),
+                Some(unit) if !unit.is_empty() => {
+                    writeln!(f, "  {name:width$}  {} {unit}", number(value))
+                }
+                _ => writeln!(f, "  {name:width$}  {}", number(value)),
+            }?;
         }
         writeln!(f)?;
         let mut line = |label: &str, text: String| writeln!(f, "  {label:width$}  {text}");
@@ -98,7 +108,7 @@ fn counts(total: u64, label: &str, parts: &[(u64, &str)]) -> String {
     })
 }
 
-fn plural(count: u64, noun: &str) -> String {
+pub(crate) fn plural(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
@@ -111,7 +121,7 @@ pub(crate) fn grouped(count: u64) -> String {
 }
 
 /// At least four significant digits; `run.json` has them all.
-fn number(value: f64) -> String {
+pub(crate) fn number(value: f64) -> String {
     match value.abs() {
         size if size >= 1e15 || (size > 0.0 && size < 0.1) => format!("{value:.3e}"),
         _ if value.fract() == 0.0 => format!("{value}"),

@@ -1,7 +1,7 @@
 //! Reading input files. A model gets them through its parameters, so that they can go to other hosts.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,7 @@ use weser_agents::logistics::NetworkFiles;
 
 use crate::InputFile;
 
-const INPUT_LIMIT: u64 = 1 << 30;
+pub(super) const INPUT_LIMIT: u64 = 1 << 30;
 
 /// What a parameter's path stands for.
 #[derive(Clone, Copy)]
@@ -81,13 +81,31 @@ fn network_paths(path: &Path) -> Result<Vec<PathBuf>, String> {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Inputs {
     files: RefCell<BTreeMap<String, Vec<Contents>>>,
+    /// The keys that the model has read as text. On the command line `007` may be either.
+    #[serde(skip)]
+    texts: RefCell<BTreeSet<String>>,
     #[serde(skip)]
     may_read_disk: bool,
 }
 
 impl Inputs {
     pub fn from_disk() -> Inputs {
-        Inputs { files: RefCell::default(), may_read_disk: true }
+        Inputs { files: RefCell::default(), texts: RefCell::default(), may_read_disk: true }
+    }
+
+    pub(super) fn note_text(&self, key: &str) {
+        self.texts.borrow_mut().insert(key.to_owned());
+    }
+
+    pub(super) fn was_read_as_text(&self, key: &str) -> bool {
+        self.texts.borrow().contains(key)
+    }
+
+    pub(super) fn for_each(&self, mut visit: impl FnMut(&str, &Contents)) {
+        self.files
+            .borrow()
+            .iter()
+            .for_each(|(key, files)| files.iter().for_each(|file| visit(key, file)));
     }
 
     pub(super) fn with_files<R>(

@@ -109,6 +109,12 @@ impl Node {
         }
     }
 
+    /// Of a table; anything else has none.
+    pub fn entries(&self) -> impl Iterator<Item = (&str, &Node)> {
+        let table = if let Value::Table(table) = &self.value { Some(table) } else { None };
+        table.into_iter().flatten().map(|(name, node)| (name.as_str(), node))
+    }
+
     /// Puts a node at a path of keys, making tables on the way.
     pub fn set(&mut self, path: &[String], node: Node) {
         let [key, rest @ ..] = path else { return *self = node };

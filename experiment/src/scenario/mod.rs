@@ -3,8 +3,10 @@
 mod input;
 mod keys;
 mod reader;
+mod record;
 mod settings;
 mod suggest;
+mod sweep_keys;
 
 use std::path::Path;
 
@@ -12,9 +14,11 @@ pub(crate) use input::{Contents, Inputs, Wanted};
 pub(crate) use keys::Node;
 pub use reader::Parameters;
 pub(crate) use reader::parse_span;
+pub(crate) use record::{InputRecord, Provenance};
 pub(crate) use settings::build_blueprint;
 pub(crate) use suggest::nearest;
 
+use crate::results::{SUMMARY_FILE, StoredRun};
 use crate::{Model, RunError};
 use keys::{BUILT_IN, Origin, Value};
 
@@ -40,7 +44,7 @@ impl Scenario {
         Scenario { model, file: None, overrides: Vec::new() }
     }
 
-    /// Reads a scenario file, which names one of these models.
+    /// Reads a scenario file, which names one of these models, or the scenario of a run's folder.
     pub fn from_file(path: impl AsRef<Path>, models: &[Model]) -> Result<Scenario, RunError> {
         Scenario::read(path.as_ref(), models).map_err(RunError::Input)
     }
@@ -49,9 +53,7 @@ impl Scenario {
     pub fn set(mut self, key: &str, value: impl ToString) -> Scenario {
         let value = value.to_string();
         let origin = Origin::Flag(format!("--set {key}={value}"));
-        let section = (!key.contains('.')).then_some("params");
-        let path = section.into_iter().chain(key.split('.')).map(str::to_owned).collect();
-        self.overrides.push((path, Node::untyped(value, origin)));
+        self.overrides.push((key_path(key), Node::untyped(value, origin)));
         self
     }
 
@@ -64,6 +66,10 @@ impl Scenario {
     }
 
     pub(crate) fn read(path: &Path, models: &[Model]) -> Result<Scenario, String> {
+        if path.is_dir() || path.ends_with(SUMMARY_FILE) {
+            let run = StoredRun::read(path)?;
+            return run.provenance.scenario(&run.folder, models);
+        }
         let file = Contents::read(path, SCENARIO_LIMIT)?.into_file();
         let text = file.text().map_err(|error| error.to_string())?;
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -100,6 +106,11 @@ impl Scenario {
         self.overrides.iter().for_each(|(path, node)| keys.set(path, node.clone()));
         Ok(keys)
     }
+}
+
+fn key_path(key: &str) -> Vec<String> {
+    let section = (!key.contains('.')).then_some("params");
+    section.into_iter().chain(key.split('.')).map(str::to_owned).collect()
 }
 
 pub(crate) fn find_model<'a>(models: &'a [Model], name: &str) -> Result<&'a Model, String> {

@@ -113,6 +113,7 @@ impl<'a> Parameters<'a> {
     }
 
     fn text(&self) -> Option<&'a str> {
+        self.inputs.note_text(&self.key);
         match &self.node.value {
             Value::Text(text) | Value::Untyped { text, .. } => Some(text),
             _ => None,

@@ -24,6 +24,7 @@ struct TopKeys {
     time: TimeKeys,
     limits: LimitKeys,
     params: IgnoredAny,
+    sweep: IgnoredAny,
 }
 
 #[derive(Default, Deserialize)]

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use super::content::Content;
 use super::parameters::{ProtocolCode, RareParameters};
+use super::wire::Malformed;
 use crate::prefetch::prefetch;
 use crate::{AgentId, ConversationId, Performative, Time};
 
@@ -33,6 +34,13 @@ pub(crate) enum Kind {
     /// Held for its receiver's life, and then bounced.
     Watch = 2,
     Unwatch = 3,
+}
+
+impl Kind {
+    pub fn read(number: u8) -> Result<Kind, Malformed> {
+        let kinds = [Kind::Mail, Kind::Bounce, Kind::Watch, Kind::Unwatch];
+        kinds.get(usize::from(number)).copied().ok_or(Malformed("a message is of no known kind"))
+    }
 }
 
 /// Two cache lines.

@@ -211,6 +211,23 @@ impl Message {
         self.envelope.conversation
     }
 
+    /// The content as MessagePack.
+    #[doc(hidden)]
+    pub fn encoded_content(&self) -> &[u8] {
+        self.envelope.content.bytes()
+    }
+
+    /// What the platform itself uses it for, unless it is plain mail.
+    #[doc(hidden)]
+    pub fn purpose(&self) -> Option<&'static str> {
+        match self.envelope.kind {
+            Kind::Mail => None,
+            Kind::Bounce => Some("bounce"),
+            Kind::Watch => Some("watch"),
+            Kind::Unwatch => Some("unwatch"),
+        }
+    }
+
     /// The name of its interaction protocol.
     pub fn protocol(&self) -> Option<&str> {
         self.envelope

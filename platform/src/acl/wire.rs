@@ -75,8 +75,7 @@ pub(crate) fn decode_message(input: &mut &[u8]) -> Result<Message, Malformed> {
     let mut message = Message::new(*performative.ok_or(Malformed("unknown performative"))?);
     message.envelope.protocol = ProtocolCode(protocol);
     message.envelope.reliable = flags & RELIABLE != 0;
-    message.envelope.kind =
-        [Kind::Mail, Kind::Bounce, Kind::Watch, Kind::Unwatch][usize::from(flags >> KIND_SHIFT)];
+    message.envelope.kind = Kind::read(flags >> KIND_SHIFT)?;
     message.envelope.due = Time::from_nanos(u64::from_le_bytes(take(input)?));
     message.envelope.origin = AgentId::new(u32::from_le_bytes(take(input)?), 0);
     message.envelope.receiver = AgentId::new(u32::from_le_bytes(take(input)?), 0);
@@ -103,7 +102,7 @@ pub(crate) fn decode_message(input: &mut &[u8]) -> Result<Message, Malformed> {
     Ok(message)
 }
 
-const CUT_OFF: Malformed = Malformed("it is cut off");
+pub(crate) const CUT_OFF: Malformed = Malformed("it is cut off");
 
 #[inline]
 pub(crate) fn take<const N: usize>(input: &mut &[u8]) -> Result<[u8; N], Malformed> {

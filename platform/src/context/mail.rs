@@ -83,6 +83,7 @@ impl Context {
         };
         if let Some(due) = due {
             message.envelope.due = due;
+            self.commons.trace(|tracer| tracer.sent(self.now(), &message));
             self.commons.post.borrow_mut().send(message);
         }
     }

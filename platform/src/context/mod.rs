@@ -97,7 +97,7 @@ impl Context {
 
     /// The least time that a message takes.
     pub fn lookahead(&self) -> Duration {
-        self.commons.grid.after_lookahead(Time::ZERO) - Time::ZERO
+        self.commons.blueprint.lookahead()
     }
 
     /// This agent's own random stream. What other agents draw never changes it.
@@ -149,6 +149,7 @@ impl Context {
             return id;
         }
         self.note_deed(Deed::Spawn, xxh3_64(&id.to_bytes()));
+        self.commons.trace(|tracer| tracer.spawn(self.id, self.now(), id));
         let cx = Rc::new(Context::new(Rc::clone(&self.commons), id, start));
         let life = crate::agent::life(move || agent, Rc::clone(&cx));
         self.commons.births.borrow_mut().push(Birth { cx, life });
@@ -158,6 +159,7 @@ impl Context {
     /// Ends the whole run one lookahead from now, the soonest that every agent can know of it.
     pub fn stop_run(&self) {
         self.note_deed(Deed::Stop, 0);
+        self.commons.trace(|tracer| tracer.stop(self.id, self.now()));
         let stop = &mut self.commons.tally.borrow_mut().stop;
         *stop = stop.iter().copied().chain([(self.now(), self.id)]).min();
         self.commons.end_after_lookahead();

@@ -18,8 +18,10 @@ impl Context {
     pub fn record<T: Serialize + ?Sized>(&self, table: &str, row: &T) -> Result<()> {
         let mut rows = self.commons.rows.borrow_mut();
         let bytes = rows.push(self.now(), self.id, table, row);
-        let bytes = bytes.map_err(|cause| anyhow!("cannot record a row in `{table}`: {cause}"))?;
+        let (bytes, values) =
+            bytes.map_err(|cause| anyhow!("cannot record a row in `{table}`: {cause}"))?;
         self.note_deed(Deed::Row, xxh3_64(bytes));
+        self.commons.trace(|tracer| tracer.row(self.id, self.now(), table, values));
         Ok(())
     }
 
@@ -43,6 +45,7 @@ impl Context {
     pub fn kpi_ratio(&self, name: &str, numerator: impl Into<f64>, denominator: impl Into<f64>) {
         self.note_kpi(name, KpiKind::Ratio, numerator.into());
         let denominator = denominator.into();
+        self.commons.trace(|tracer| tracer.kpi(self.id, self.now(), name, denominator));
         let noted = self.commons.tally.borrow_mut().kpis.note_denominator(name, denominator);
         match noted {
             Ok(()) => self.note_deed(Deed::Kpi, denominator.to_bits()),
@@ -56,6 +59,7 @@ impl Context {
             Ok(()) => {
                 let which = xxh3_64_with_seed(name.as_bytes(), kind as u64);
                 self.note_deed(Deed::Kpi, which ^ value.to_bits());
+                self.commons.trace(|tracer| tracer.kpi(self.id, self.now(), name, value));
             }
             Err(fault) => self.commons.fail(fault),
         }

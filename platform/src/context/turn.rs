@@ -31,6 +31,7 @@ impl Context {
             tally.delivered += 1;
             tally.digest.add_delivery(&message, place);
         }
+        self.commons.trace(|tracer| tracer.delivery(&message));
         if matches!(message.envelope.kind, Kind::Watch | Kind::Unwatch) {
             self.take_word(message);
             return false;

@@ -5,15 +5,16 @@ use std::rc::Rc;
 use anyhow::bail;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{Settings, World};
+use super::{Roster, Settings, World};
 use crate::agent::Life;
 use crate::clock::Grid;
-use crate::{AgentId, Context, Result};
+use crate::{AgentId, Context, Result, Time};
 
 /// A [`World`] that has been checked and can no longer change. It serves one run.
 pub struct Blueprint {
     pub(crate) world: World,
     pub(crate) grid: Grid,
+    pub(crate) is_traced: bool,
 }
 
 impl Blueprint {
@@ -28,12 +29,37 @@ impl Blueprint {
         }
         let Settings { resolution, latency, .. } = world.settings;
         let grid = Grid::new(resolution.as_nanos() as u64, latency.min().as_nanos() as u64);
-        Ok(Blueprint { world, grid })
+        Ok(Blueprint { world, grid, is_traced: false })
+    }
+
+    /// Says whether its shards record a trace among their rows.
+    pub fn traced(self, is_traced: bool) -> Blueprint {
+        Blueprint { is_traced, ..self }
+    }
+
+    /// Whether they do.
+    pub fn is_traced(&self) -> bool {
+        self.is_traced
+    }
+
+    /// The names of its agents.
+    pub fn roster(&self) -> &Roster {
+        &self.world.roster
+    }
+
+    /// Each name with its unit, in the order in which the model gave them.
+    pub fn units(&self) -> &[(String, String)] {
+        &self.world.units
     }
 
     /// The settings that the model was built under.
     pub fn settings(&self) -> &Settings {
         &self.world.settings
+    }
+
+    /// The least time that a message takes.
+    pub fn lookahead(&self) -> std::time::Duration {
+        self.grid.after_lookahead(Time::ZERO) - Time::ZERO
     }
 
     /// How many agents the model declares.
@@ -49,7 +75,7 @@ impl Blueprint {
     /// Differs between two hosts whose models declared different agents.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = Xxh3::new();
-        for (name, len) in self.world.roster.declarations() {
+        for (name, len, _) in self.world.roster.declarations() {
             hasher.update(name.as_bytes());
             hasher.update(&len.to_le_bytes());
         }

@@ -8,5 +8,6 @@ mod world;
 
 pub use blueprint::Blueprint;
 pub use placement::Placement;
+pub use roster::Roster;
 pub use settings::{Latency, Settings, SettingsError, TieBreak};
 pub use world::World;

@@ -12,8 +12,9 @@ struct Entry {
     numbered: bool,
 }
 
+/// The names of a model's agents.
 #[derive(Debug, Default)]
-pub(crate) struct Roster {
+pub struct Roster {
     entries: Vec<Entry>,
     by_name: BTreeMap<String, usize>,
     repeated: Option<String>,
@@ -21,11 +22,21 @@ pub(crate) struct Roster {
 }
 
 impl Roster {
-    pub fn agents(&self) -> u32 {
+    /// From what [`declarations`](Roster::declarations) gave, unless there are too many agents.
+    pub fn of(declarations: Vec<(String, u32, bool)>) -> Option<Roster> {
+        let mut roster = Roster::default();
+        for (name, len, numbered) in declarations {
+            roster.agents.checked_add(len).filter(|_| numbered || len == 1)?;
+            roster.push(name, len, numbered);
+        }
+        Some(roster)
+    }
+
+    pub(crate) fn agents(&self) -> u32 {
         self.agents
     }
 
-    pub fn push(&mut self, name: String, len: u32, numbered: bool) -> Group {
+    pub(crate) fn push(&mut self, name: String, len: u32, numbered: bool) -> Group {
         let members = Group { first: self.agents, len };
         self.agents += len;
         if self.by_name.insert(name.clone(), self.entries.len()).is_some() {
@@ -36,7 +47,7 @@ impl Roster {
     }
 
     /// Why the names cannot be told apart, if they cannot.
-    pub fn fault(&self) -> Option<String> {
+    pub(crate) fn fault(&self) -> Option<String> {
         let mut singles = self.entries.iter().filter(|entry| !entry.numbered);
         let shadow = singles.find(|entry| self.member_named(&entry.name).is_some());
         if let Some(name) = self.repeated.as_ref().or(shadow.map(|entry| &entry.name)) {
@@ -52,15 +63,28 @@ impl Roster {
         ))
     }
 
+    /// The agent with this name, whether or not it was ever spawned.
+    pub fn find_any(&self, name: &str) -> Option<AgentId> {
+        let descendant = || {
+            let (founder, suffix) = name.rsplit_once('/')?;
+            let lineage =
+                u64::from_str_radix(suffix, if suffix.len() == 16 { 16 } else { 10 }).ok()?;
+            Some(AgentId::new(self.find(founder)?.declared, lineage)).filter(|_| lineage != 0)
+        };
+        self.find(name).or_else(descendant).or((name == "ams").then_some(AgentId::AMS))
+    }
+
+    /// The declared agent with this name.
     pub fn find(&self, name: &str) -> Option<AgentId> {
         let single = self.entry(name).filter(|entry| !entry.numbered);
         single.map(|entry| entry.members.id(0)).or_else(|| self.member_named(name))
     }
 
-    pub fn group(&self, name: &str) -> Option<Group> {
+    pub(crate) fn group(&self, name: &str) -> Option<Group> {
         self.entry(name).filter(|entry| entry.numbered).map(|entry| entry.members)
     }
 
+    /// The name of any agent, declared or spawned.
     pub fn name_of(&self, id: AgentId) -> String {
         let after = self.entries.partition_point(|entry| entry.members.first <= id.declared);
         match after.checked_sub(1).map(|index| &self.entries[index]) {
@@ -72,9 +96,9 @@ impl Roster {
         }
     }
 
-    /// Each declaration's name and size, in order.
-    pub fn declarations(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.entries.iter().map(|entry| (entry.name.as_str(), entry.members.len))
+    /// Each declaration's name and size, and whether its members are numbered, in order.
+    pub fn declarations(&self) -> impl Iterator<Item = (&str, u32, bool)> {
+        self.entries.iter().map(|entry| (entry.name.as_str(), entry.members.len, entry.numbered))
     }
 
     fn entry(&self, name: &str) -> Option<&Entry> {

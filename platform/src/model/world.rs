@@ -34,6 +34,7 @@ pub struct World {
     pub(crate) latency_rule: Option<LatencyRule>,
     pub(crate) loss_rule: Option<LossRule>,
     pub(crate) kpis: Kpis,
+    pub(super) units: Vec<(String, String)>,
     pub(super) together: Vec<Vec<AgentId>>,
     /// The first mistake in a declaration, reported when the model is done.
     pub(super) fault: Option<String>,
@@ -51,6 +52,7 @@ impl World {
             latency_rule: None,
             loss_rule: None,
             kpis: Kpis::default(),
+            units: Vec::new(),
             together: Vec::new(),
             fault: None,
         })
@@ -179,6 +181,13 @@ impl World {
         if let Err(fault) = self.kpis.note(name, KpiKind::Sum, amount.into()) {
             self.refuse(format!("the model {fault}"));
         }
+    }
+
+    /// Gives the unit of the KPI and the columns with this name, for the report to show. The KPIs that
+    /// have one come first there, in the order of these calls. `%` shows a share as a percentage.
+    pub fn unit(&mut self, name: &str, unit: &str) {
+        self.units.retain(|(other, _)| other != name);
+        self.units.push((name.to_owned(), unit.to_owned()));
     }
 
     fn refuse(&mut self, fault: String) {

@@ -9,6 +9,6 @@ mod tally;
 
 pub(crate) use digest::{Deed, Digest};
 pub(crate) use kpi::{KpiKind, Kpis};
-pub use row::{Cell, Row, Rows};
+pub use row::{Cell, Row, Rows, read_columns};
 pub use shape::{GEOGRAPHIC, Shape};
 pub use tally::{Failure, Tally, Waiter};

@@ -7,11 +7,14 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use smallvec::SmallVec;
 
 use crate::acl::CONTENT_LIMIT;
-use crate::acl::wire::{Malformed, put_counted, take, take_counted};
+use crate::acl::wire::{CUT_OFF, Malformed, put_counted, take, take_counted};
+use crate::kernel::Moment;
 use crate::{AgentId, Time};
 
 /// Rows as bytes, ready for the wire. Each is its time, its agent, its table's name, and a
 /// MessagePack map from column to value. One agent's rows keep the order of their recording.
+///
+/// A shard's part of a traced window travels as a row of the table with no name.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Rows(pub Vec<u8>);
 
@@ -47,14 +50,14 @@ pub enum Cell<'a> {
 type Columns<'a> = SmallVec<[(&'a str, Cell<'a>); 16]>;
 
 impl Rows {
-    /// Appends a row and gives the bytes that it added, or says what is wrong with it.
+    /// Appends a row and gives the bytes that it added and those of its values, or says what is wrong with it.
     pub(crate) fn push<T: Serialize + ?Sized>(
         &mut self,
         time: Time,
         agent: AgentId,
         table: &str,
         row: &T,
-    ) -> Result<&[u8], String> {
+    ) -> Result<(&[u8], &[u8]), String> {
         if !is_table_name(table) {
             return Err("a table's name is 1 to 64 of a-z, 0-9, `_` and `-`".to_owned());
         }
@@ -72,7 +75,19 @@ impl Rows {
         self.0.extend_from_slice(&agent.to_bytes());
         put_counted(table.as_bytes(), &mut self.0);
         put_counted(&values, &mut self.0);
-        Ok(&self.0[start..])
+        Ok((&self.0[start..], &self.0[self.0.len() - values.len()..]))
+    }
+
+    pub(crate) fn push_trace(&mut self, window: Moment, write: impl FnOnce(&mut Vec<u8>)) {
+        self.0.extend_from_slice(&window.start().as_nanos().to_le_bytes());
+        self.0.extend_from_slice(&AgentId::new(0, 0).to_bytes());
+        put_counted(&[], &mut self.0);
+        // Its length comes first, and may pass the limit of a row.
+        let start = self.0.len() + size_of::<u64>();
+        self.0.resize(start, 0);
+        write(&mut self.0);
+        let len = (self.0.len() - start) as u64;
+        self.0[start - size_of::<u64>()..start].copy_from_slice(&len.to_le_bytes());
     }
 
     /// Each row, with its bytes.
@@ -90,10 +105,25 @@ impl<'a> Row<'a> {
     fn read(input: &mut &'a [u8]) -> Result<Row<'a>, Malformed> {
         let time = Time::from_nanos(u64::from_le_bytes(take(input)?));
         let agent = AgentId::from_bytes(take(input)?);
+        let name = take_counted(input)?;
+        if name.is_empty() {
+            let len = usize::try_from(u64::from_le_bytes(take(input)?)).map_err(|_| CUT_OFF)?;
+            return Ok(Row {
+                time,
+                agent,
+                table: "",
+                values: input.split_off(..len).ok_or(CUT_OFF)?,
+            });
+        }
         // The name becomes a file's name, so one from another host is checked again.
-        let table = str::from_utf8(take_counted(input)?).ok().filter(|name| is_table_name(name));
+        let table = str::from_utf8(name).ok().filter(|name| is_table_name(name));
         let table = table.ok_or(Malformed("a table has an invalid name"))?;
         Ok(Row { time, agent, table, values: take_counted(input)? })
+    }
+
+    /// The window and the turns, if it is part of a trace.
+    pub fn as_trace(&self) -> Option<(Moment, &'a [u8])> {
+        self.table.is_empty().then_some((Moment::starting(self.time), self.values))
     }
 
     /// The name and value of each column.
@@ -117,7 +147,8 @@ fn check_names(columns: &Columns<'_>) -> Result<(), String> {
     Ok(())
 }
 
-fn read_columns(values: &[u8]) -> Result<Columns<'_>, String> {
+/// The name and value of each column of an encoded row.
+pub fn read_columns(values: &[u8]) -> Result<Columns<'_>, String> {
     let mut deserializer = rmp_serde::Deserializer::from_read_ref(values);
     deserializer.deserialize_map(RowVisitor).map_err(|error| error.to_string())
 }

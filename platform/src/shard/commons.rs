@@ -14,6 +14,7 @@ use crate::agent::Life;
 use crate::clock::Grid;
 use crate::context::{Errand, Inbox, OutsideTask};
 use crate::kernel::{Blueprint, Rows, Settings, Tally};
+use crate::trace::Tracer;
 use crate::{Context, Latency, Time};
 
 /// An agent that goes on this often while the clock stands still is caught in a loop.
@@ -46,6 +47,7 @@ pub(crate) struct Commons {
     pub births: RefCell<Vec<Birth>>,
     pub rows: RefCell<Rows>,
     pub tally: RefCell<Tally>,
+    tracer: Option<RefCell<Tracer>>,
     pub spare_inbox: Cell<Option<Box<Inbox>>>,
 
     /// The running agent's calls to the outside, until it is set aside.
@@ -106,6 +108,7 @@ impl Commons {
             births: RefCell::default(),
             rows: RefCell::default(),
             tally: RefCell::default(),
+            tracer: blueprint.is_traced.then(|| RefCell::new(Tracer::new())),
             spare_inbox: Cell::new(None),
             polls: Cell::new(0),
             stale_notes: Cell::new(false),
@@ -120,6 +123,14 @@ impl Commons {
 
     pub fn settings(&self) -> &Settings {
         self.blueprint.settings()
+    }
+
+    /// Writes to the trace, if there is one.
+    #[inline(always)]
+    pub fn trace(&self, write: impl FnOnce(&mut Tracer)) {
+        if let Some(tracer) = &self.tracer {
+            write(&mut tracer.borrow_mut());
+        }
     }
 
     /// No shard can be further than that, so all of them end at the same point.

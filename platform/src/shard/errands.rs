@@ -6,6 +6,7 @@ use std::sync::mpsc::Receiver;
 use super::Shard;
 use super::letter::Letter;
 use crate::Time;
+use crate::trace::Tracer;
 
 pub(super) struct Errands {
     /// By the errand's number: what is left of the agent's turn, starting with its alarm.
@@ -30,6 +31,7 @@ impl Shard {
             self.residents.slots[slot as usize]
                 .iter()
                 .for_each(|resident| resident.cx.return_from_outside());
+            self.commons.trace(Tracer::end_turn);
             self.take_turn(slot, &mut letters, window_end);
         }
     }

@@ -9,6 +9,7 @@ mod letter;
 mod post;
 mod residents;
 mod running;
+mod solo;
 mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -19,6 +20,7 @@ pub(crate) use commons::{Birth, Commons};
 pub use post::Outgoing;
 pub(crate) use running::name_in_running_model;
 pub use running::{Activity, running_agent};
+pub use solo::Solo;
 
 use crate::acl::wire::decode_message;
 use crate::kernel::{Blueprint, Failure, Malformed, Moment, OutsideTask, Placement, Rows, Tally};
@@ -46,6 +48,8 @@ pub struct Shard {
     due: Vec<Letter>,
     grouper: Grouper,
     errands: Errands,
+    /// In a replay, the only agents that may be spawned.
+    admitted: Option<Vec<AgentId>>,
 }
 
 impl Shard {
@@ -84,6 +88,7 @@ impl Shard {
             due,
             grouper,
             errands,
+            admitted: None,
         }
     }
 

@@ -30,6 +30,8 @@ pub(crate) struct Post {
     pub sent: u64,
     /// When the first of the mail in the outboxes is due.
     pub earliest_outgoing: Time,
+    /// In a replay, mail goes here and no further.
+    pub withheld: Option<Vec<Message>>,
     grid: Grid,
     ties: Ties,
     placement: Arc<Placement>,
@@ -66,6 +68,7 @@ impl Post {
             calendar: Calendar::new(blueprint.grid),
             sent: 0,
             earliest_outgoing: Time::NEVER,
+            withheld: None,
             grid: blueprint.grid,
             ties: Ties::of(blueprint.settings()),
             outboxes: (0..placement.shards()).map(outbox).collect(),
@@ -78,6 +81,9 @@ impl Post {
 
     #[inline]
     pub fn send(&mut self, message: Message) {
+        if let Some(withheld) = &mut self.withheld {
+            return withheld.push(message);
+        }
         self.sent += 1;
         let (shard, slot) = self.placement.locate(message.envelope.receiver);
         if shard == self.home {

@@ -24,6 +24,7 @@ impl Shard {
     pub(super) fn run_window(&mut self, window: Moment) {
         let mut due = std::mem::take(&mut self.due);
         self.commons.post.borrow_mut().calendar.open_next_window(&mut due);
+        self.commons.trace(|tracer| tracer.open(window));
         // One past the last slot: the mail for agents that are not here gathers there.
         let nobody = self.residents.slots.len() as u32;
         for letter in due.iter_mut().filter(|letter| letter.slot == Letter::UNKNOWN_SLOT) {
@@ -51,6 +52,7 @@ impl Shard {
         due.clear();
         self.due = due;
         self.admit_births();
+        self.commons.trace(|tracer| tracer.close(&mut self.commons.rows.borrow_mut()));
         self.commons.channels.borrow_mut().forget_before(window.start());
     }
 
@@ -127,15 +129,16 @@ impl Shard {
         let Resident { cx, life } = self.residents.remove(slot);
         let last_words = catch_unwind(AssertUnwindSafe(|| drop(life))).err();
         // A fault comes before any error that follows from it.
-        let cause =
+        let mut cause =
             commons.take_fault().or(error).or(last_words.map(|panic| describe_panic(&*panic)));
+        cause.iter_mut().for_each(|cause| cause.truncate(cause.floor_char_boundary(LONGEST_CAUSE)));
+        commons.trace(|tracer| tracer.end(cx.id(), commons.now.get(), cause.as_deref()));
         cx.note_deed(if cause.is_some() { Deed::Failure } else { Deed::End }, 0);
         commons.tally.borrow_mut().unread += cx.unread();
         cx.release_inbox();
         commons.take_errand();
         cx.take_watches().for_each(|watch| bounce(commons, &watch, commons.now.get()));
-        if let Some(mut cause) = cause {
-            cause.truncate(cause.floor_char_boundary(LONGEST_CAUSE));
+        if let Some(cause) = cause {
             commons.end_after_lookahead();
             let failure = Failure { time: commons.now.get(), agent: cx.id(), cause };
             self.failure = self.failure.take().into_iter().chain([failure]).min();
@@ -143,7 +146,13 @@ impl Shard {
     }
 
     fn admit_births(&mut self) {
-        for Birth { cx, life } in self.commons.births.borrow_mut().drain(..) {
+        if self.commons.births.borrow().is_empty() {
+            return;
+        }
+        for Birth { cx, life } in self.commons.births.take() {
+            if self.admitted.as_ref().is_some_and(|agents| !agents.contains(&cx.id())) {
+                continue;
+            }
             let start = cx.start();
             let slot = self.residents.add_spawned(Resident { cx, life });
             self.commons.post.borrow_mut().calendar.move_alarm(slot, Time::NEVER, start);

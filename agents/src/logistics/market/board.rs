@@ -23,6 +23,7 @@ struct Board<'a> {
 pub(super) async fn run(cx: &Context) -> Result<()> {
     let day = cx.shared::<Day>()?;
     let (trucks, orders) = (day.agents.trucks, day.agents.orders);
+    super::tracks::record_roads(cx, day)?;
     let nobody = vec![BTreeSet::new(); day.zones.count()];
     let notices = vec![Notice::Done; trucks.len()];
     let mut board = Board { cx, day, busy: nobody.clone(), idle: nobody, notices };

@@ -10,6 +10,7 @@ use weser_platform::{Context, Result, Time};
 
 use super::logbook::Logbook;
 use super::talk::{Lot, News, Notice, Report, Service, message};
+use super::tracks::Showing;
 use super::{Day, Whereabouts};
 use crate::logistics::problem::{Breakdown, Kind, OPEN};
 use crate::logistics::route::{Start, Stop};
@@ -37,6 +38,7 @@ pub(super) struct Driver<'a> {
     pub is_day_over: bool,
     /// The board may need to hear of it.
     pub has_moved: bool,
+    pub showing: Option<Showing>,
     /// Of the last site that it was at.
     zone: Zone,
 }
@@ -80,6 +82,7 @@ impl<'a> Driver<'a> {
             is_bound: false,
             is_day_over: false,
             has_moved: false,
+            showing: None,
             zone: day.zones.of(vehicle.depot).expect("a depot is a site"),
         }
     }
@@ -102,7 +105,12 @@ impl<'a> Driver<'a> {
             let time = self.day.timetable.time(minute);
             if time > self.cx.now() {
                 self.clock = self.clock.max(self.day.timetable.minute(self.cx.now()));
-                return Ok(time);
+                self.show_move()?;
+                // The end of a repair is no step, but it shows.
+                let repaired = Some(self.repaired_at).filter(|&at| at > self.clock.max(0.0));
+                let repaired =
+                    repaired.map(|at| self.day.timetable.time(at) + self.cx.resolution());
+                return Ok(repaired.map_or(time, |repaired| repaired.min(time)));
             }
             self.clock = minute;
             match step {

@@ -181,6 +181,10 @@ impl<'a> Logbook<'a> {
         self.cx.record("stops", &row)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.orders_on_board == 0
+    }
+
     pub fn unload(&mut self, load: f64) {
         self.orders_on_board -= 1;
         self.load = if self.orders_on_board == 0 { 0.0 } else { self.load - load };

@@ -15,6 +15,7 @@ mod order;
 mod outcome;
 mod talk;
 mod timetable;
+mod tracks;
 mod truck;
 
 use std::time::Duration;
@@ -106,6 +107,7 @@ pub(super) fn declare(
     effort: Effort,
 ) -> Result<Haulage> {
     let timetable = Timetable::new(world, &problem, effort.offers)?;
+    declare_units(world, &problem);
     outcome::declare_kpis(world, &problem);
     logbook::declare_kpis(world, &problem);
     let board = world.add("board", board::run);
@@ -125,6 +127,33 @@ pub(super) fn declare(
         end,
     });
     Ok(agents)
+}
+
+/// In the order in which the KPIs are shown.
+fn declare_units(world: &mut World, problem: &Problem) {
+    let distance = if problem.is_benchmark { "" } else { "km" };
+    for (name, unit) in [
+        ("orders", ""),
+        ("delivered", ""),
+        ("late", ""),
+        ("rejected", ""),
+        ("vehicles", ""),
+        ("distance", distance),
+        ("cost", ""),
+        ("co2_kg", "kg"),
+        ("empty_share", "%"),
+        ("load_factor", "%"),
+        ("empty_distance", distance),
+        ("late_minutes", "min"),
+        ("late_minutes_max", "min"),
+        ("waiting_minutes", "min"),
+        ("overtime_minutes", "min"),
+    ] {
+        world.unit(name, unit);
+    }
+    ["released", "picked_up", "arrival", "departure", "end"]
+        .iter()
+        .for_each(|name| world.unit(name, "s"));
 }
 
 fn usual_cost(problem: &Problem) -> f64 {

@@ -58,7 +58,11 @@ struct Row<'a> {
 
 pub(super) fn declare_kpis(world: &mut World, problem: &Problem) {
     world.kpi_add("orders", problem.orders.len() as f64);
-    for kpi in ["delivered", "late", "late_minutes", "rejected", "cancelled", "failed"] {
+    // A sweep's mean would otherwise be over only the runs in which something happened.
+    let reasons = [Obstacle::TooHeavy, Obstacle::NoRoad, Obstacle::Windows, Obstacle::FleetBusy];
+    let unfinished = (world.end() != weser_platform::Time::NEVER).then_some("unfinished");
+    let states = ["delivered", "late", "late_minutes", "rejected", "cancelled", "failed"];
+    for kpi in states.into_iter().chain(reasons.map(|it| it.words().0)).chain(unfinished) {
         world.kpi_add(kpi, 0);
     }
 }

@@ -109,6 +109,13 @@ impl<'a> Journey<'a> {
         track
     }
 
+    /// The points that lie ahead, from where the truck is.
+    pub fn track_from(&self, now: f64, map: &Map) -> Vec<Point> {
+        let behind = self.track_until(now, map);
+        let ahead = self.track_until(f64::INFINITY, map).into_iter().skip(behind.len().max(2) - 1);
+        behind.last().copied().into_iter().chain(ahead).collect()
+    }
+
     fn last(&self) -> Mark<'a> {
         self.marks[self.marks.len() - 1]
     }

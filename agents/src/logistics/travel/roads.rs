@@ -7,7 +7,7 @@ use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::{Hop, Place, Stage};
-use crate::logistics::network::{Graph, Measure, Network, Node, Point, Weight};
+use crate::logistics::network::{Graph, Link, Measure, Network, Node, Point, Weight};
 
 pub(in crate::logistics) struct Closure {
     /// The ends of each directed link.
@@ -99,6 +99,30 @@ impl Roads {
 
     pub fn node(&self, place: Place) -> Node {
         self.nodes[place.0 as usize]
+    }
+
+    /// The points along at most this many of the fastest roads, each road once, and in an order that
+    /// does not depend on the file's.
+    pub fn outlines(&self, most: usize) -> Vec<Vec<Point>> {
+        let outline = |link: petgraph::graph::EdgeReference<'_, Link>| {
+            let [from, to] = [link.source(), link.target()]
+                .map(|end| self.network.position(self.nodes[end.index()]));
+            let mut points = [&[from?], &*self.bends[link.id().index()], &[to?]].concat();
+            if to < from {
+                points.reverse();
+            }
+            // Links that take no time are a planner's connectors, and no roads.
+            let slowness =
+                Some(link.weight().seconds / link.weight().metres).filter(|&it| it > 0.0);
+            Some((slowness.unwrap_or(f64::INFINITY), points))
+        };
+        let mut roads: Vec<_> = self.graph.0.edge_references().filter_map(outline).collect();
+        roads.sort_by(|one, other| {
+            (&one.1, one.0).partial_cmp(&(&other.1, other.0)).expect("they are numbers")
+        });
+        roads.dedup_by(|one, other| one.1 == other.1);
+        roads.sort_by(|one, other| one.0.total_cmp(&other.0));
+        roads.into_iter().take(most).map(|(_, points)| points).collect()
     }
 
     pub(super) fn next_change(&self, after: f64) -> Option<f64> {

@@ -24,7 +24,14 @@ impl fmt::Display for Message {
 /// `(:pallets 3 :stops (sequence a b))`, which is for reading and does not turn back into the value.
 impl From<&Message> for AclMessage {
     fn from(message: &Message) -> AclMessage {
-        let agent = |id| AclAgent::new(name_in_running_model(id));
+        AclMessage::with_names(message, name_in_running_model)
+    }
+}
+
+impl AclMessage {
+    #[doc(hidden)]
+    pub fn with_names(message: &Message, name_of: impl Fn(AgentId) -> String) -> AclMessage {
+        let agent = |id| AclAgent::new(name_of(id));
         let owned = |text: Option<&str>| text.map(str::to_owned);
         let user_parameters =
             message.envelope.rare.iter().flat_map(|rare| rare.user_defined.clone());
@@ -45,9 +52,7 @@ impl From<&Message> for AclMessage {
             user_parameters: user_parameters.collect(),
         }
     }
-}
 
-impl AclMessage {
     /// A message for this agent to send, whoever the string says sent it.
     ///
     /// Its receivers must be declared agents; `@` and what follows it in a name is ignored if the
