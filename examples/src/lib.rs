@@ -26,5 +26,6 @@ pub fn models() -> Vec<weser::Model> {
 #[doc = include_str!("../../docs/logistics.md")]
 #[doc = include_str!("../../docs/networks.md")]
 #[doc = include_str!("../../docs/protocols.md")]
+#[doc = include_str!("../../docs/reproducibility.md")]
 #[doc = include_str!("../../docs/scenarios.md")]
 struct Manual;
