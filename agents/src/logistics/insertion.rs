@@ -108,7 +108,7 @@ impl Route<'_> {
             let loading = pace.arrival(time, approach.minutes).max(pickup.earliest);
             let mut onward = travel.hop(pickup.place, self.stops[first].place);
             let detour = approach.distance + onward.distance - self.stops[first].hop.distance;
-            if loading > pickup.latest + SLACK || detour >= bound {
+            if loading > pickup.latest + SLACK || detour >= bound || !approach.exists() {
                 continue;
             }
             let (mut place, mut time) = (pickup.place, loading + pickup.service);
@@ -123,6 +123,7 @@ impl Route<'_> {
                     let unloading = pace.arrival(time, there.minutes).max(delivery.earliest);
                     if distance < bound
                         && unloading <= delivery.latest + SLACK
+                        && there.exists()
                         && back.exists()
                         && pace.arrival(unloading + delivery.service, back.minutes)
                             <= next.deadline + SLACK
@@ -143,6 +144,7 @@ impl Route<'_> {
                 let start = pace.arrival(time, onward.minutes).max(next.earliest);
                 (place, time) = (next.place, start + next.service);
                 if start > next.deadline + SLACK
+                    || !onward.exists()
                     || next.load > most_load
                     || time > delivery.latest + SLACK
                 {

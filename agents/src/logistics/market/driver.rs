@@ -165,7 +165,7 @@ impl<'a> Driver<'a> {
                 if self.goal.is_some() { Doing::Waiting { arrival: now } } else { Doing::Standing }
             }
             (Doing::Waiting { arrival }, Some(stop)) => {
-                self.logbook.note_waiting(now, self.repaired_at);
+                self.logbook.note_waiting(now);
                 self.logbook.note_stop(&stop, arrival, now)?;
                 let (order, service) =
                     (stop.visit.order, Service { start: now, lateness: stop.lateness(now) });
@@ -193,10 +193,11 @@ impl<'a> Driver<'a> {
             let variance = libm::log(1.0 + spread * spread);
             libm::exp(self.cx.random().normal(-variance / 2.0, variance.sqrt()))
         });
-        let mut journey = Journey::new(self.route.start.place, self.clock, luck);
+        let mut journey =
+            Journey::new(self.route.start.place, self.clock, luck, &self.day.problem.pace);
         let stop = *self.goal.insert(self.route.set_out());
-        journey.extend_to(stop.place, &self.route.travel, &self.day.problem.pace);
-        self.logbook.note_waiting(self.clock, self.repaired_at);
+        journey.extend_to(stop.place, &self.route.travel, self.clock);
+        self.logbook.note_waiting(self.clock);
         journey
     }
 

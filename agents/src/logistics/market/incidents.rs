@@ -16,7 +16,7 @@ impl Driver<'_> {
         self.route.reschedule();
         if let (Doing::Driving(journey), Some(goal)) = (&mut self.doing, self.goal) {
             journey.cut_short(self.clock);
-            journey.extend_to(goal.place, &self.route.travel, &problem.pace);
+            journey.extend_to(goal.place, &self.route.travel, self.clock);
         }
     }
 
@@ -31,6 +31,7 @@ impl Driver<'_> {
         let breakdown = self.breakdowns.pop_front().expect("one is due");
         if let Some(repair) = breakdown.repair {
             self.repaired_at = self.repaired_at.max(self.clock) + repair;
+            self.logbook.note_repair(repair);
             if let Doing::Driving(journey) = &mut self.doing {
                 journey.delay(self.clock, repair);
             }
@@ -107,13 +108,16 @@ impl Driver<'_> {
 
     /// An order on board waits for the road to open, for as long as any road still will.
     fn drop_what_is_cut_off(&mut self) -> bool {
-        let cut_off = self.route.stops.iter().find(|stop| !stop.hop.exists()).copied();
-        let Some(Stop { visit, demand, .. }) = cut_off.filter(|it| it.visit.kind != Kind::Home)
-        else {
-            return false;
-        };
-        if !self.custody(visit.order).is_on_board {
-            self.give_back(visit.order);
+        let (route, stops) = (&self.route, &self.route.stops[..self.route.stops.len() - 1]);
+        let Some(cut) = stops.iter().position(|stop| !stop.hop.exists()) else { return false };
+        let Stop { visit, demand, place, .. } = stops[cut];
+        // If the stop can be reached from here, an earlier one leads into a dead end. An order that
+        // is not loaded yet can give way for one that is.
+        let is_reachable = route.travel.hop(route.start.place, place).exists();
+        let suspects = &stops[if is_reachable { 0 } else { cut }..=cut];
+        let mut suspects = suspects.iter().rev().map(|stop| stop.visit.order);
+        if let Some(order) = suspects.find(|order| !self.orders[order].is_on_board) {
+            self.give_back(order);
             return true;
         }
         if self.road_change < OPEN {

@@ -22,6 +22,8 @@ pub(super) struct Logbook<'a> {
     first_departure: Option<f64>,
     /// When it last finished driving or serving.
     idle_since: f64,
+    /// The minutes of repair since then.
+    repairs: f64,
     load: f64,
     orders_on_board: usize,
     /// Where it has been, if that is on the earth.
@@ -95,7 +97,8 @@ fn tidy(number: f64) -> f64 {
 
 impl<'a> Logbook<'a> {
     pub fn new(cx: &'a Context, day: &'a Day, vehicle: &'a Vehicle) -> Logbook<'a> {
-        let (first_departure, idle_since, load, orders_on_board, totals) = Default::default();
+        let (first_departure, idle_since, repairs, load, orders_on_board, totals) =
+            Default::default();
         let track = day.problem.map.point(vehicle.depot).into_iter().collect();
         Logbook {
             cx,
@@ -103,6 +106,7 @@ impl<'a> Logbook<'a> {
             vehicle,
             first_departure,
             idle_since,
+            repairs,
             load,
             orders_on_board,
             track,
@@ -112,19 +116,23 @@ impl<'a> Logbook<'a> {
 
     /// The truck sets out or starts service. Neither a repair nor the time before its first departure
     /// counts as waiting.
-    pub fn note_waiting(&mut self, now: f64, repaired_at: f64) {
+    pub fn note_waiting(&mut self, now: f64) {
         if self.first_departure.is_some() {
-            self.totals.waiting += (now - self.idle_since.max(repaired_at)).max(0.0);
+            self.totals.waiting += (now - self.idle_since - self.repairs).max(0.0);
         }
         self.first_departure.get_or_insert(now);
-        self.idle_since = now;
+        (self.idle_since, self.repairs) = (now, 0.0);
+    }
+
+    pub fn note_repair(&mut self, minutes: f64) {
+        self.repairs += minutes;
     }
 
     /// A journey ends, at its goal or wherever the truck is.
     pub fn note_leg(&mut self, journey: &Journey<'_>, now: f64) -> Result<()> {
         let (map, distance) = (&self.day.problem.map, journey.distance_at(now));
         let (is_empty, to) = (self.orders_on_board == 0, journey.link_at(now).1);
-        self.idle_since = now;
+        (self.idle_since, self.repairs) = (now, 0.0);
         if distance == 0.0 && journey.start() == to {
             return Ok(());
         }

@@ -141,6 +141,8 @@ impl Timetable {
                 *first + *turn * *turns_a_round * made + *turn * turns[order]
             }
             Offers::Live { tick } => {
+                // A pickup that a closure has cut off is planned for a time beyond the clock's range.
+                let pickup = if pickup < OPEN { pickup } else { 0.0 };
                 // A truck sets out for a pickup well before it, and from then on it is too late.
                 let remaining = (pickup - self.minute(now)).max(0.0) * 60.0 * 0.75;
                 let pause = random.uniform(0.5, 1.5) * remaining / f64::from(left + 1);

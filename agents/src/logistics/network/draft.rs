@@ -8,7 +8,7 @@ use weser_platform::Result;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::snap::metres_between;
-use super::{Graph, LengthUnit, Link, Network, Node, Point, USUAL_SNAP_LIMIT, Weight};
+use super::{Graph, LengthUnit, Link, Network, Node, Point, USUAL_SNAP_LIMIT, Weight, node_called};
 use crate::logistics::lines::{LARGEST_NUMBER, excerpt};
 
 /// How much longer than the straight line between its ends a typical link may be.
@@ -67,8 +67,8 @@ impl Draft {
     }
 
     pub(super) fn node(&self, name: &str) -> Result<Node, String> {
-        let node = self.nodes.get(name).or_else(|| self.nodes.get(name.strip_suffix(".0")?));
-        node.copied().ok_or_else(|| format!("`{}` is not among the nodes", excerpt(name)))
+        node_called(&self.nodes, name)
+            .ok_or_else(|| format!("`{}` is not among the nodes", excerpt(name)))
     }
 
     pub(super) fn node_or_new(&mut self, name: &str) -> Node {

@@ -1,5 +1,6 @@
 //! GraphML as OSMnx writes it.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use weser_platform::Result;
@@ -16,13 +17,13 @@ const ATTRIBUTES: [&str; 8] =
 /// A node or an edge with those of its values that matter.
 struct Item<'a> {
     element: Element<'a>,
-    values: Vec<(&'static str, &'a str)>,
+    values: Vec<(&'static str, Cow<'a, str>)>,
 }
 
 pub(super) fn read(mut document: Document<'_>, options: &NetworkOptions) -> Result<Network> {
     // A key's id differs from file to file.
     let mut keys = BTreeMap::<String, String>::new();
-    let (mut items, mut is_directed, mut system) = (Vec::<Item<'_>>::new(), true, "");
+    let (mut items, mut is_directed, mut system) = (Vec::<Item<'_>>::new(), true, Cow::from(""));
     while let Some(element) = document.next()? {
         match element.name.as_str() {
             "key" => {
@@ -35,8 +36,8 @@ pub(super) fn read(mut document: Document<'_>, options: &NetworkOptions) -> Resu
                 let name = keys.get(element.required("key")?).map_or("", String::as_str);
                 let owner = items.last_mut().filter(|item| item.element.depth + 1 == element.depth);
                 match (owner, ATTRIBUTES.iter().find(|&&known| known == name)) {
-                    (Some(item), Some(name)) => item.values.push((name, element.text)),
-                    (None, _) if name == "crs" => system = element.text,
+                    (Some(item), Some(name)) => item.values.push((name, element.text()?)),
+                    (None, _) if name == "crs" => system = element.text()?,
                     _ => {}
                 }
             }
@@ -50,7 +51,7 @@ pub(super) fn read(mut document: Document<'_>, options: &NetworkOptions) -> Resu
     let has_degrees = nodes.iter().all(|node| node.value("lon").and(node.value("lat")).is_some());
     let ([x, y], coordinates) = match has_degrees {
         true => (["lon", "lat"], Coordinates::Degrees),
-        false => (["x", "y"], Coordinates::of_system(system)),
+        false => (["x", "y"], Coordinates::of_system(&system)),
     };
     let mut draft = Draft::default();
     for node in nodes {
@@ -68,7 +69,7 @@ pub(super) fn read(mut document: Document<'_>, options: &NetworkOptions) -> Resu
 
 impl Item<'_> {
     fn value(&self, name: &str) -> Option<&str> {
-        let value = self.values.iter().find(|(key, _)| *key == name).map(|&(_, text)| text);
+        let value = self.values.iter().find(|(key, _)| *key == name).map(|(_, text)| &**text);
         value.filter(|text| !matches!(*text, "" | "nan"))
     }
 

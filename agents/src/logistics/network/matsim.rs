@@ -16,7 +16,7 @@ pub(super) fn read(mut document: Document<'_>, options: &NetworkOptions) -> Resu
         let number = |name| element.number(name, element.required(name)?);
         match element.name.as_str() {
             "attribute" if element.attribute("name") == Some("coordinateReferenceSystem") => {
-                coordinates = Coordinates::of_system(element.text);
+                coordinates = Coordinates::of_system(&element.text()?);
             }
             "node" => {
                 let added =

@@ -86,9 +86,7 @@ impl Network {
 
     /// The node with this id, or for `LATITUDE,LONGITUDE` the [`nearest`](Network::nearest) one.
     pub fn find(&self, place: &str) -> Result<Node> {
-        // A column of whole numbers with a blank in it comes out of pandas as floats.
-        let whole = place.strip_suffix(".0").unwrap_or(place);
-        if let Some(&node) = self.nodes.get(place).or(self.nodes.get(whole)) {
+        if let Some(node) = node_called(&self.nodes, place) {
             return Ok(node);
         }
         let pair = place.split_once(',').map(|(lat, lon)| (lat.trim().parse(), lon.trim().parse()));
@@ -173,6 +171,15 @@ impl Network {
         }
         Some(path)
     }
+}
+
+/// A column of whole numbers with a blank in it comes out of pandas as floats, in either file.
+fn node_called(nodes: &FxHashMap<Box<str>, Node>, name: &str) -> Option<Node> {
+    let respelled = || match name.strip_suffix(".0") {
+        Some(whole) => nodes.get(whole),
+        None => nodes.get(format!("{name}.0").as_str()),
+    };
+    nodes.get(name).or_else(respelled).copied()
 }
 
 impl Path {

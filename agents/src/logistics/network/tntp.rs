@@ -74,6 +74,7 @@ fn read_links(text: &str, (metre, second): (f64, f64)) -> Result<Draft, ReadErro
     };
     let first_through = declared("FIRST THRU NODE").map_or(Ok(0), Field::whole)?;
 
+    check_last_row(text)?;
     let (mut draft, mut links) = (Draft::default(), 0);
     for line in lines(text).filter(|line| line.number > end.number) {
         let names = ["first node", "second node", "capacity", "length", "free-flow time"];
@@ -98,6 +99,16 @@ fn read_links(text: &str, (metre, second): (f64, f64)) -> Result<Draft, ReadErro
     }
 }
 
+/// A file that is cut within its last row would otherwise be read with a shorter number.
+fn check_last_row(text: &str) -> Result<(), ReadError> {
+    let mut rows = text.rsplit('\n').map(str::trim);
+    let is_open = |row: &str| row.starts_with(|c: char| c.is_ascii_digit()) && !row.contains(';');
+    if rows.next().is_some_and(is_open) && rows.next().is_some_and(|row| row.ends_with(';')) {
+        return Err(at_end(text, "the last row does not end with `;`; is the file cut off?"));
+    }
+    Ok(())
+}
+
 /// The first fields of a row, or nothing for a comment.
 fn leading_fields<'a, const N: usize>(
     line: Line<'a>,
@@ -117,6 +128,7 @@ fn leading_fields<'a, const N: usize>(
 }
 
 fn read_nodes(text: &str, draft: &mut Draft) -> Result<(), ReadError> {
+    check_last_row(text)?;
     for line in lines(text).skip_while(|line| !line.text.starts_with(|c: char| c.is_ascii_digit()))
     {
         if let Some([id, x, y]) = leading_fields(line, ["node", "x", "y"])? {

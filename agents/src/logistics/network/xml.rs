@@ -1,8 +1,10 @@
 //! XML as a series of elements. It follows no DOCTYPE and expands no entity that a file declares.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use quick_xml::XmlVersion;
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use weser_platform::{Error, InputFile, Result};
 
@@ -25,7 +27,8 @@ pub(super) struct Element<'a> {
     pub depth: usize,
     pub name: String,
     attributes: Vec<(String, String)>,
-    pub text: &'a str,
+    /// All that follows its start.
+    rest: &'a str,
 }
 
 impl<'a> Document<'a> {
@@ -45,8 +48,7 @@ impl<'a> Document<'a> {
             match self.reader.read_event() {
                 Ok(Event::Start(start)) => {
                     let rest = self.text.get(self.reader.buffer_position() as usize..);
-                    let text = rest.and_then(|rest| rest.split('<').next()).unwrap_or_default();
-                    let element = self.element(&start, line, text.trim());
+                    let element = self.element(&start, line, rest.unwrap_or_default());
                     self.depth += 1;
                     return element.map(Some);
                 }
@@ -59,22 +61,22 @@ impl<'a> Document<'a> {
                         .error(line, "the file ends within an element; is it cut off?"));
                 }
                 Ok(_) => {}
-                Err(error) => return Err(self.malformed(line, error)),
+                Err(error) => return Err(malformed(self.file, line, error)),
             }
         }
     }
 
-    fn element(&self, start: &BytesStart<'_>, line: usize, text: &'a str) -> Result<Element<'a>> {
+    fn element(&self, start: &BytesStart<'_>, line: usize, rest: &'a str) -> Result<Element<'a>> {
         let mut attributes = Vec::new();
         // The check for repeated names takes quadratic time, and the first of them counts anyway.
         for attribute in start.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| self.malformed(line, error))?;
+            let attribute = attribute.map_err(|error| malformed(self.file, line, error))?;
             let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            let value = value.map_err(|error| self.malformed(line, error))?;
+            let value = value.map_err(|error| malformed(self.file, line, error))?;
             attributes.push((attribute.key.as_ref().to_owned(), value.trim().to_owned()));
         }
         let name = start.local_name().as_ref().to_owned();
-        Ok(Element { file: self.file, line, depth: self.depth, name, attributes, text })
+        Ok(Element { file: self.file, line, depth: self.depth, name, attributes, rest })
     }
 
     fn line_at(&mut self, offset: u64) -> usize {
@@ -83,14 +85,33 @@ impl<'a> Document<'a> {
         self.counted = (from + passed.len(), line + passed.iter().filter(|&&b| b == b'\n').count());
         self.counted.1
     }
-
-    fn malformed(&self, line: usize, error: impl fmt::Display) -> Error {
-        let cause: String = error.to_string().chars().take(200).collect();
-        self.file.error(line, format_args!("this is not well-formed XML: {cause}"))
-    }
 }
 
-impl Element<'_> {
+fn malformed(file: &InputFile, line: usize, error: impl fmt::Display) -> Error {
+    let cause: String = error.to_string().chars().take(200).collect();
+    file.error(line, format_args!("this is not well-formed XML: {cause}"))
+}
+
+impl<'a> Element<'a> {
+    /// The text up to the next tag, without comments, and with XML's own escapes undone.
+    pub fn text(&self) -> Result<Cow<'a, str>> {
+        let (mut text, mut rest) = (String::new(), self.rest);
+        loop {
+            let (plain, markup) = rest.split_at(rest.find('<').unwrap_or(rest.len()));
+            let plain = unescape(plain).map_err(|error| malformed(self.file, self.line, error))?;
+            let enclosed = |opening, closing| markup.strip_prefix(opening)?.split_once(closing);
+            let comment = || enclosed("<!--", "-->").map(|(_, after)| ("", after));
+            let Some((literal, after)) = enclosed("<![CDATA[", "]]>").or_else(comment) else {
+                return Ok(match plain {
+                    Cow::Borrowed(plain) if text.is_empty() => plain.trim().into(),
+                    _ => (text + &plain).trim().to_owned().into(),
+                });
+            };
+            text.extend([&*plain, literal]);
+            rest = after;
+        }
+    }
+
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }

@@ -119,7 +119,8 @@ impl ClosureKeys {
             network.find(&id.0).map_err(|e| bad_parameter(&format!("{key}.{name}"), e))
         };
         let (one, other) = (node("from", &self.from)?, node("to", &self.to)?);
-        let nodes = match network.graph.0.contains_edge(one.0, other.0) {
+        let has_link = |from: Node, to: Node| network.graph.0.contains_edge(from.0, to.0);
+        let nodes = match has_link(one, other) || !self.one_way && has_link(other, one) {
             true => vec![one, other],
             false => {
                 network.shortest(one, other).map(|path| path.nodes().to_vec()).unwrap_or_default()

@@ -187,6 +187,7 @@ impl Params {
             ("time_unit", self.time_unit.is_some()),
             ("length_unit", self.length_unit.is_some()),
             ("speed_unit", self.speed_unit.is_some()),
+            ("snap_limit", self.snap_limit.is_some()),
             ("orders_file", self.orders_file.is_some()),
             ("fleet_file", self.fleet_file.is_some()),
             ("orders", self.orders.is_some()),
@@ -200,9 +201,10 @@ impl Params {
             ("random_closures", self.random_closures > 0),
         ];
         let is_given = |key: &str| given.contains(&(key, true));
-        let needs: [(&[&str], &str); 2] = [
+        let needs: [(&[&str], &str); 3] = [
             (&["plan", "rounding"], "instance"),
-            (&["orders_file", "fleet_file", "time_unit", "length_unit", "speed_unit"], "network"),
+            (&["orders_file", "fleet_file"], "network"),
+            (&["time_unit", "length_unit", "speed_unit", "snap_limit"], "network"),
         ];
         for (keys, needed) in needs {
             if let Some(key) = keys.iter().find(|key| is_given(key) && !is_given(needed)) {

@@ -57,12 +57,12 @@ struct Title {
 impl Title {
     fn read(text: &str, columns: &'static [Column]) -> Title {
         let lower = excerpt(text).to_lowercase();
-        let (name, bracketed) = lower.split_once(['(', '[']).unwrap_or((&lower, ""));
+        let (name, bracketed) = lower.split_once(['(', '[', '（']).unwrap_or((&lower, ""));
         let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).collect();
         let known = |words: &[&str]| columns.iter().find(|known| known.is_called(&words.concat()));
         let (column, unit) = match (known(&words), words.split_last()) {
             (None, Some((last, rest))) if UNITS.contains(last) => (known(rest), *last),
-            (column, _) => (column, bracketed.trim_matches([')', ']', ' ', '.'])),
+            (column, _) => (column, bracketed.trim_matches([')', ']', '）', ' ', '.'])),
         };
         Title { text: text.to_owned(), letters: words.concat(), unit: unit.to_owned(), column }
     }

@@ -127,7 +127,7 @@ impl Calendar {
 
 impl Cell<'_> {
     pub fn time(self, calendar: &Calendar, edge: DayEdge) -> Result<f64> {
-        match self.bare_minutes() {
+        match self.counted_minutes() {
             Some(minutes) => minutes,
             None => calendar.minute(self.text, edge).map_err(|fault| self.fault(fault)),
         }
@@ -135,17 +135,23 @@ impl Cell<'_> {
 
     /// A span of time, in minutes.
     pub fn span(self) -> Result<f64> {
-        self.bare_minutes().unwrap_or_else(|| {
+        self.counted_minutes().unwrap_or_else(|| {
             let span = span_in_minutes(self.text).or(clock_time(self.text));
             span.ok_or_else(|| self.fault("is no span of time; write it like 10min or 0:10"))
         })
     }
 
-    /// A bare number might be minutes, hours or a spreadsheet's days, so the title has to say.
-    fn bare_minutes(self) -> Option<Result<f64>> {
-        self.text.chars().all(|c| c.is_ascii_digit() || ".,-".contains(c)).then_some(())?;
-        let is_a_date = self.text.matches('.').count() > 1 || self.text.rfind('-') > Some(0);
-        let minutes = || match (self.amount()?, span_in_minutes(&format!("1{}", self.unit()))) {
+    /// One number, read by the sheet's decimal mark, and its unit. A bare one might be minutes, hours
+    /// or a spreadsheet's days, so then the title has to say.
+    fn counted_minutes(self) -> Option<Result<f64>> {
+        let digits = self.text.trim_end_matches(char::is_alphabetic);
+        let (text, own_unit) = (digits.trim_end(), &self.text[digits.len()..]);
+        let unit = if own_unit.is_empty() { self.unit() } else { own_unit };
+        let unit = span_in_minutes(&format!("1{unit}"));
+        let is_number =
+            !text.is_empty() && text.chars().all(|c| c.is_ascii_digit() || ".,-".contains(c));
+        let is_a_date = text.matches('.').count() > 1 || text.rfind('-') > Some(0);
+        let minutes = || match (Cell { text, ..self }.amount()?, unit) {
             (0.0, _) => Ok(0.0),
             (number, Some(unit)) if number * unit <= LARGEST_NUMBER => Ok(number * unit),
             (_, Some(_)) => Err(self.fault("is over 190 years")),
@@ -153,7 +159,7 @@ impl Cell<'_> {
                 "has no unit; write it like 10min or 08:30, or end the column's title with (min)",
             )),
         };
-        (!is_a_date).then(minutes)
+        (is_number && !is_a_date && (own_unit.is_empty() || unit.is_some())).then(minutes)
     }
 }
 

@@ -10,7 +10,8 @@ pub(in crate::logistics) struct Journey<'a> {
     marks: Vec<Mark<'a>>,
     /// How many times as long as expected its links take.
     luck: f64,
-    /// Until when the truck stands still. The marks' times lie as if it had started that much later.
+    pace: &'a Pace,
+    /// Until when the truck stands still. The marks' times lie as if it had just driven up by then.
     halted_until: f64,
 }
 
@@ -24,18 +25,21 @@ struct Mark<'a> {
 
 impl<'a> Journey<'a> {
     /// A journey that goes nowhere yet.
-    pub fn new(from: Place, departure: f64, luck: f64) -> Journey<'a> {
+    pub fn new(from: Place, departure: f64, luck: f64, pace: &'a Pace) -> Journey<'a> {
         let stage = Stage { place: from, so_far: Hop::default(), bends: &[] };
         let marks = vec![Mark { stage, passed_at: departure, expected_at: departure }];
-        Journey { departure, marks, luck, halted_until: departure }
+        Journey { departure, marks, luck, pace, halted_until: departure }
     }
 
     /// Goes on from its present end by the fastest way, if there is any.
-    pub fn extend_to(&mut self, goal: Place, travel: &Travel<'a>, pace: &Pace) -> bool {
-        let Mark { stage: end, passed_at, .. } = self.last();
+    pub fn extend_to(&mut self, goal: Place, travel: &Travel<'a>, now: f64) {
+        let (end, pace) = (self.last().stage, self.pace);
         if end.place == goal || !travel.hop(end.place, goal).exists() {
-            return end.place == goal;
+            return;
         }
+        // A truck that was cut off has stood there since.
+        let passed_at = self.arrival().max(now);
+        self.marks.last_mut().expect("a journey has a start").passed_at = passed_at;
         for stage in travel.way(end.place, goal) {
             let Hop { minutes, distance } = stage.so_far;
             let so_far = Hop { minutes, distance: end.so_far.distance + distance };
@@ -45,7 +49,6 @@ impl<'a> Journey<'a> {
                 expected_at: pace.arrival(passed_at, minutes),
             });
         }
-        true
     }
 
     /// Ends at the next node, since a truck cannot turn within a link.
@@ -53,12 +56,13 @@ impl<'a> Journey<'a> {
         self.marks.truncate(self.next_mark(now) + 1);
     }
 
-    /// The truck stands where it is for this long.
+    /// The truck stands where it is for this long, and goes on in the traffic of that later time.
     pub fn delay(&mut self, now: f64, minutes: f64) {
-        self.halted_until = self.halted_until.max(now) + minutes;
+        let (halt, pace) = (self.halted_until.max(now), self.pace);
+        self.halted_until = halt + minutes;
+        let later = |time| pace.arrival(halt + minutes, pace.between(halt, time));
         for mark in &mut self.marks {
-            mark.passed_at += minutes;
-            mark.expected_at += minutes;
+            (mark.passed_at, mark.expected_at) = (later(mark.passed_at), later(mark.expected_at));
         }
     }
 
@@ -125,7 +129,9 @@ impl<'a> Journey<'a> {
     fn progress(&self, now: f64) -> (Mark<'a>, Mark<'a>, f64) {
         let (next, now) = (self.next_mark(now), now.max(self.halted_until));
         let (before, after) = (self.marks[next.saturating_sub(1)], self.marks[next]);
-        let share = (now - before.passed_at) / (after.passed_at - before.passed_at);
-        (before, after, if now >= after.passed_at { 1.0 } else { share.clamp(0.0, 1.0) })
+        let driven = |until| self.pace.between(before.passed_at, until);
+        let (behind, whole) = (driven(now), driven(after.passed_at));
+        let is_passed = now >= after.passed_at || whole <= 0.0;
+        (before, after, if is_passed { 1.0 } else { (behind / whole).clamp(0.0, 1.0) })
     }
 }

@@ -49,20 +49,36 @@ impl Pace {
         self.arrival(arrival, -minutes)
     }
 
+    /// The minutes of free flow that driving from one time to another covers; negative backwards.
+    pub fn between(&self, from: f64, to: f64) -> f64 {
+        if self.periods.is_empty() {
+            return to - from;
+        }
+        let ((first_day, before), (last_day, after)) = (self.covered_by(from), self.covered_by(to));
+        (last_day - first_day) * self.covered_in_a_day + after - before
+    }
+
+    /// A minute's day, and what driving since that day's midnight has covered.
+    fn covered_by(&self, minute: f64) -> (f64, f64) {
+        let days = ((minute + self.offset) / DAY).floor();
+        let of_day = minute + self.offset - days * DAY;
+        let period = self.last_period(|period| period.from <= of_day);
+        (days, period.covered + (of_day - period.from) / period.factor)
+    }
+
+    fn last_period(&self, has_begun: impl Fn(&Period) -> bool) -> Period {
+        self.periods[self.periods.partition_point(has_begun).max(1) - 1]
+    }
+
     fn shift(&self, minute: f64, by: f64) -> f64 {
         if by == 0.0 {
             return minute;
         }
-        let last_where = |has_begun: &dyn Fn(&Period) -> bool| {
-            self.periods[self.periods.partition_point(has_begun).max(1) - 1]
-        };
-        let days = ((minute + self.offset) / DAY).floor();
-        let of_day = minute + self.offset - days * DAY;
-        let start = last_where(&|period| period.from <= of_day);
-        let covered = start.covered + (of_day - start.from) / start.factor + by;
+        let (days, covered) = self.covered_by(minute);
+        let covered = covered + by;
         let more_days = (covered / self.covered_in_a_day).floor();
         let covered = covered - more_days * self.covered_in_a_day;
-        let end = last_where(&|period| period.covered <= covered);
+        let end = self.last_period(|period| period.covered <= covered);
         (days + more_days) * DAY + end.from + (covered - end.covered) * end.factor - self.offset
     }
 }
@@ -91,6 +107,7 @@ mod tests {
                 let arrival = pace.arrival(departure, minutes);
                 assert!(arrival > earlier, "{departure}");
                 assert!((pace.departure(arrival, minutes) - departure).abs() < 1e-9, "{departure}");
+                assert!((pace.between(departure, arrival) - minutes).abs() < 1e-9, "{departure}");
                 earlier = arrival;
             }
         }
