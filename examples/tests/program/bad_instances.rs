@@ -1,6 +1,6 @@
 //! Instances and plans that are missing, cut off or contradictory.
 
-use weser::logistics::{Instance, Plan};
+use weser::{Layout, Scenario};
 
 use crate::support::{CITY, CITY_PLAN, LINE, LINE_PLAN, PLANE, PLANE_PLAN, Sandbox, with_line};
 
@@ -19,6 +19,19 @@ fn cuts(text: &str) -> impl Iterator<Item = &str> {
     (0..text.trim_end().len()).map(|length| &text[..length])
 }
 
+/// Runs freight with the text as its `instance` or its `plan`; in this process, for thousands of cuts.
+fn line_at_fault(sandbox: &Sandbox, key: &str, text: &str) -> Option<usize> {
+    sandbox.write(key, text);
+    sandbox.write("day.toml", "model = 'freight'\n[params]\noffers = 0");
+    let scenario =
+        Scenario::from_file(sandbox.path("day.toml"), &weser_examples::models()).unwrap();
+    let scenario =
+        ["instance", key].iter().fold(scenario, |it, key| it.set(key, sandbox.path(key).display()));
+    let error = scenario.run(Layout::threads(1)).err()?.to_string();
+    let place = error.split_once(&format!("{key}:")).and_then(|(_, rest)| rest.split_once(':'));
+    Some(place.expect(&error).0.parse().expect(&error))
+}
+
 #[test]
 fn a_missing_file_is_refused_where_it_is_named() {
     let sandbox = Sandbox::new();
@@ -32,7 +45,7 @@ fn a_missing_file_is_refused_where_it_is_named() {
 #[test]
 fn a_file_of_another_kind_is_refused() {
     assert_instance_refused("", 1, "the file is empty");
-    assert_instance_refused("id,x,y\n0,1,1\n", 1, "starts neither a Li & Lim instance");
+    assert_instance_refused("id,x,y\n0,1,1\n", 1, "starts no instance of Li & Lim");
     assert_instance_refused(b"\x1f\x8b\x08\0\0\0", 1, "compressed");
     assert_instance_refused(LINE_PLAN, 3, "the file is a plan and not an instance");
 }
@@ -41,23 +54,25 @@ fn a_file_of_another_kind_is_refused() {
 /// instance. In `PLANE`, as in the published files, pairs reach across every such place.
 #[test]
 fn an_instance_that_is_cut_off_at_any_byte_is_an_error() {
+    let sandbox = Sandbox::new();
     for text in [PLANE, CITY] {
-        assert!(Instance::read(text).is_ok());
+        assert_eq!(line_at_fault(&sandbox, "instance", text), None);
         for cut in cuts(text) {
-            let error = Instance::read(cut).expect_err(cut);
-            assert!((1..=cut.lines().count().max(1)).contains(&error.line), "{error} in {cut}");
+            let line = line_at_fault(&sandbox, "instance", cut).expect(cut);
+            assert!((1..=cut.lines().count().max(1)).contains(&line), "{line} in {cut}");
         }
     }
 }
 
 #[test]
 fn a_plan_that_is_cut_off_at_any_byte_is_an_error() {
+    let sandbox = Sandbox::new();
     for (instance, text) in [(PLANE, PLANE_PLAN), (CITY, CITY_PLAN)] {
-        let instance = Instance::read(instance).unwrap();
-        assert!(Plan::read(text, &instance).is_ok());
+        sandbox.write("instance", instance);
+        assert_eq!(line_at_fault(&sandbox, "plan", text), None);
         for cut in cuts(text) {
-            let error = Plan::read(cut, &instance).expect_err(cut);
-            assert_eq!(error.line, cut.lines().count().max(1), "{error} in {cut}");
+            let last = cut.lines().count().max(1);
+            assert_eq!(line_at_fault(&sandbox, "plan", cut), Some(last), "{cut}");
         }
     }
 }

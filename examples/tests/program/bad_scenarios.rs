@@ -33,7 +33,7 @@ fn a_wrong_key_gets_a_suggestion() {
         ("tmie.end=2h", "did you mean `time`?"),
         ("end=2h", "did you mean `time.end`?"),
         ("seed=3", "set it with `--seed`"),
-        ("weather=rain", "the keys here are: instance, plan, orders, trucks"),
+        ("weather=rain", "the keys here are: dispatch, offers, candidates"),
     ]);
     assert_files_refused(&[
         ("model = 'freight'\n\n[params]\ntruks = 5", 4, "did you mean `trucks`?"),
@@ -131,6 +131,46 @@ fn parameters_that_the_model_cannot_use_are_refused() {
     );
     let both = ["freight", "--set=instance=line.txt", "--set=orders=5"];
     sandbox.assert_refused(&both, "--set orders=5: ", "give one or the other");
+}
+
+#[test]
+fn parameters_that_clash_are_refused() {
+    let sandbox = Sandbox::with_town();
+    sandbox.write("line.txt", LINE);
+    let (instance, town) = (&["freight", "--set=instance=line.txt"][..], &["scenario.toml"][..]);
+    for (scenario, setting, cause) in [
+        (instance, "network=link.csv", "brings its own distances"),
+        (instance, "random_closures=1", "brings its own distances"),
+        (instance, "capacity=5", "brings its own trucks"),
+        (instance, "snap_limit=5", "needs the `network`"),
+        (town, "orders=5", "the `orders_file` brings its own orders"),
+        (town, "trucks=5", "the `fleet_file` brings its own trucks"),
+        (town, "rounding=up", "needs the `instance`"),
+        (&["freight"], "orders_file=orders.csv", "needs the `network`"),
+        (&["freight"], "length_unit=km", "needs the `network`"),
+    ] {
+        let arguments = [scenario, &["--set", setting]].concat();
+        sandbox.assert_refused(&arguments, &format!("--set {setting}: "), cause);
+    }
+}
+
+#[test]
+fn traffic_and_incidents_that_cannot_be_are_refused() {
+    let sandbox = Sandbox::new();
+    for (setting, cause) in [
+        ("dispatch=best", "`best` is none of: renegotiation"),
+        ("travel_spread=nan", ""),
+        ("slowdown={'25:00'=2}", "no time of day"),
+        ("slowdown={'07:00'=0}", "must be from 0.1 to 100"),
+        ("random_breakdowns=51", "must be from 0 to 50"),
+        ("closures=[{from='j-0-0',to='x',at='8:00'}]", "no node `x`"),
+        ("closures=[{from='j-0-0',to='j-0-1',at='8:00',until='7:00'}]", "open after it closes"),
+        ("breakdowns=[{truck=7,at='8:00'}]", "there is no truck `7`"),
+        ("breakdowns=[{truck='truck-1',at='8:00',repair='2y'}]", "over a year"),
+        ("cancellations=[{order='order-1',at='soon'}]", "is no time"),
+    ] {
+        sandbox.assert_refused(&["freight", "--set", setting], "--set ", cause);
+    }
 }
 
 #[test]

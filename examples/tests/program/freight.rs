@@ -45,9 +45,11 @@ fn plans_replay_to_their_vehicles_and_cost() {
 }
 
 #[test]
-fn contract_net_serves_every_order() {
+fn negotiation_serves_every_order() {
     for (name, instance) in INSTANCES {
-        negotiate(instance, &[]).assert_feasible(instance, &[], FINE, name);
+        for rule in ["--set=dispatch=renegotiation", "--set=dispatch=cheapest-insertion"] {
+            negotiate(instance, &[rule]).assert_feasible(instance, &[], FINE, name);
+        }
     }
 }
 
@@ -80,7 +82,7 @@ fn bidding_on_many_orders_at_once_stays_feasible() {
 fn an_order_that_no_truck_can_serve_is_reported() {
     let heavy = with_line(LINE, 7, "5 -10 0 11 0 190 5 0 6");
     for (instance, reason) in [
-        (with_line(&heavy, 8, "6 -50 0 -11 0 190 5 5 0"), "more than a truck can carry"),
+        (with_line(&heavy, 8, "6 -50 0 -11 0 190 5 5 0"), "more than any truck can carry"),
         (with_line(LINE, 8, "6 -50 0 -3 0 54 5 5 0"), "could not keep the time windows"),
         // It could be delivered, but the truck would not be back before the depot closes.
         (with_line(LINE, 8, "6 -50 0 -3 150 190 5 5 0"), "could not keep the time windows"),
@@ -88,8 +90,8 @@ fn an_order_that_no_truck_can_serve_is_reported() {
     ] {
         let run = negotiate(&instance, &[]);
         run.assert_feasible(&instance, &[5, 6], FINE, reason);
-        let unserved = orders_that_are("unserved", &run);
-        assert!(matches!(&unserved[..], [(5, given)] if given.contains(reason)), "{unserved:?}");
+        let rejected = orders_that_are("rejected", &run);
+        assert!(matches!(&rejected[..], [(5, given)] if given.contains(reason)), "{rejected:?}");
     }
 }
 
@@ -98,7 +100,7 @@ fn a_day_with_nothing_to_drive_still_reports_its_orders() {
     let instance = with_line(LINE, 1, "2 1 1");
     let run = negotiate(&instance, &[]);
     run.assert_feasible(&instance, &[1, 2, 3, 4, 5, 6], FINE, "all too heavy");
-    assert_eq!(orders_that_are("unserved", &run).len(), 3);
+    assert_eq!(orders_that_are("rejected", &run).len(), 3);
 }
 
 #[test]
@@ -111,15 +113,17 @@ fn a_plan_that_misses_a_window_counts_as_late() {
 }
 
 #[test]
-fn a_plan_that_returns_after_the_depot_closes_counts_as_late() {
+fn a_plan_that_returns_after_the_depot_closes_counts_as_overtime() {
     let run = replay(LINE, "Route 1 : 1 2 3 4 5 6\n", &[]);
-    assert_eq!((run.kpi("late"), run.kpi("delivered")), (1.0, 3.0));
+    // It leaves task 4 at minute 70, task 5 at 125 and task 6 at 170, and is back at 220.
+    let kpis = ["late", "delivered", "overtime_minutes"].map(|name| run.kpi(name));
+    assert_eq!(kpis, [0.0, 3.0, 20.0]);
 }
 
 #[test]
 fn a_generated_day_accounts_for_every_order() {
     for (trucks, are_enough) in [("--set=trucks=30", true), ("--set=trucks=2", false)] {
-        let run = Sandbox::new().run(&["freight", "--set=orders=60", trucks]);
+        let run = Sandbox::new().run(&["freight", "--set=orders=60", "--set=offers=5", trucks]);
         let (orders, stops) = (run.rows("orders"), run.rows("stops"));
         let names: BTreeSet<_> = orders.iter().map(|order| &order["agent"]).collect();
         assert_eq!((run.kpi("orders"), orders.len(), names.len()), (60.0, 60, 60));
@@ -134,9 +138,19 @@ fn a_generated_day_accounts_for_every_order() {
                 assert!(calls.is_empty() && !order["reason"].is_empty(), "{order:?}");
             }
         }
-        let unserved = orders_that_are("unserved", &run).len() as f64;
-        assert_eq!(unserved == 0.0, are_enough, "{trucks}");
-        let kpis = ["unserved", "delivered", "late"].map(|name| run.kpi(name));
-        assert_eq!(kpis, [unserved, 60.0 - unserved, 0.0], "{trucks}");
+        let rejected = orders.iter().filter(|order| order["status"] == "rejected").count() as f64;
+        assert_eq!(rejected == 0.0, are_enough, "{trucks}");
+        let kpis = ["rejected", "delivered", "late"].map(|name| run.kpi(name));
+        assert_eq!(kpis, [rejected, 60.0 - rejected, 0.0], "{trucks}");
     }
+}
+
+#[test]
+fn renegotiation_beats_insertion_which_beats_the_nearest_truck() {
+    let costs = ["renegotiation", "cheapest-insertion", "nearest-truck"].map(|rule| {
+        let rule = format!("--set=dispatch={rule}");
+        let day = ["freight", "--set=orders=60", "--set=trucks=30", "--set=offers=10", &rule];
+        Sandbox::new().run(&day).kpi("cost")
+    });
+    assert!(costs[0] < costs[1] && costs[1] < costs[2], "{costs:?}");
 }

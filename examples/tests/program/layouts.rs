@@ -43,7 +43,10 @@ fn an_instance_under_random_latency_has_one_result_on_all_layouts() {
     let sandbox = Sandbox::new();
     sandbox.write("plane.txt", PLANE);
     let latency = r#"--set=time.latency={min="10ms",mean="2s"}"#;
-    assert_one_result(&sandbox, &["freight", "--set=instance=plane.txt", latency]);
+    assert_one_result(
+        &sandbox,
+        &["freight", "--set=instance=plane.txt", "--set=offers=4", latency],
+    );
 }
 
 #[test]
@@ -63,7 +66,7 @@ fn a_controller_and_hosts_started_by_hand_give_the_same_result() {
     // The hosts have a folder without the instance, so it can only reach them over the network.
     let (here, elsewhere) = (Sandbox::new(), Sandbox::new());
     here.write("plane.txt", PLANE);
-    let scenario = ["freight", "--set=instance=plane.txt"];
+    let scenario = ["freight", "--set=instance=plane.txt", "--set=offers=4"];
 
     let command = ["controller", "--listen=127.0.0.1:0", "--hosts=2", "--out=out"];
     let mut controller = start(&here, &[&command[..], &scenario].concat());

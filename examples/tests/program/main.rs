@@ -7,13 +7,18 @@
 mod acl;
 mod bad_instances;
 mod bad_scenarios;
+mod bad_sheets;
 mod checker;
+mod depot_instances;
 mod freight;
 #[cfg(target_os = "linux")]
 mod hosts;
 mod input_files;
 mod layouts;
 mod market;
+mod networks;
 mod output;
 mod public_data;
+mod public_networks;
+mod sheets;
 mod support;

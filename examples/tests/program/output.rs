@@ -39,7 +39,7 @@ fn the_summary_shows_the_kpis_and_the_digest() {
 #[test]
 fn tables_start_with_time_and_agent_and_are_in_the_order_of_time() {
     let run = Sandbox::new().run(&[&["freight"], small("freight")].concat());
-    assert_eq!(Vec::from_iter(run.tables.keys()), ["orders", "stops"]);
+    assert_eq!(Vec::from_iter(run.tables.keys()), ["legs", "orders", "routes", "stops"]);
     for (name, text) in &run.tables {
         assert!(text.starts_with("time,agent,"), "{name}");
         let rows = run.rows(name);
@@ -68,6 +68,35 @@ fn a_run_is_only_replaced_when_asked() {
 }
 
 #[test]
+fn routes_on_the_earth_are_geojson_that_goes_with_its_run() {
+    let sandbox = Sandbox::with_town();
+    let features = |setting| {
+        sandbox.weser(&["run", "scenario.toml", "--out=out", "--overwrite", setting]).expect(0);
+        let (run, text) =
+            (Results::read(&sandbox.path("out")), read(&sandbox.path("out/routes.geojson")));
+        assert!(run.summary["files"].to_string().contains("routes.geojson"), "{}", run.summary);
+        let routes: Value = serde_json::from_str(&text).unwrap();
+        assert_eq!(routes["type"], "FeatureCollection");
+        let features = routes["features"].as_array().unwrap().clone();
+        assert_eq!(features.len() as f64, run.kpi("vehicles"));
+        features
+    };
+    let first = features("--set=offers=2");
+    let west = first.iter().find(|route| route["properties"]["truck"] == "West 2").unwrap();
+    assert_eq!(west["geometry"]["type"], "LineString");
+    let (points, nodes) =
+        (west["geometry"]["coordinates"].as_array().unwrap(), read(&sandbox.path("node.csv")));
+    let depot = nodes.lines().find_map(|line| line.strip_prefix("111,")).unwrap();
+    let depot: Value = serde_json::from_str(&format!("[{depot}]")).unwrap();
+    assert_eq!([&points[0], &points[points.len() - 1]], [&depot; 2]);
+    assert_ne!(features("--set=dispatch=nearest-truck"), first);
+
+    // The generated region lies on a plane.
+    run_into_out(&sandbox, "freight", &["--overwrite"]).expect(0);
+    assert!(!sandbox.path("out/routes.geojson").exists());
+}
+
+#[test]
 fn a_users_files_beside_a_run_are_kept() {
     let sandbox = Sandbox::new();
     sandbox.write("out/notes.csv", "mine");
@@ -80,8 +109,8 @@ fn a_users_files_beside_a_run_are_kept() {
 /// A model does not declare its tables, so the clash only shows once the run has begun.
 #[test]
 fn a_users_file_with_a_tables_name_is_kept() {
-    let first_stop =
-        Sandbox::new().run(&[&["freight"], small("freight")].concat()).stops()[0].seconds;
+    let stops = Sandbox::new().run(&[&["freight"], small("freight")].concat()).rows("stops");
+    let first_stop: f64 = stops[0]["time"].parse().unwrap();
     let sandbox = Sandbox::new();
     sandbox.write("out/stops.csv", "mine");
     for arguments in [&[][..], &["--overwrite"], &["--overwrite", "--hosts=2"]] {

@@ -3,6 +3,7 @@
 //! It must share no code with the trucks, or one mistake would pass in both. It believes only
 //! which truck served which task in what order, and works out everything else again.
 
+mod depot_formats;
 mod problem;
 mod rejections;
 
@@ -54,6 +55,7 @@ pub fn check(
     excused: &BTreeSet<usize>,
     resolution: f64,
 ) -> Result<Totals, Fault> {
+    let stops = &without_first_loading(problem, stops);
     check_coverage(problem, stops, excused)?;
     let mut routes = BTreeMap::<&str, Vec<usize>>::new();
     for stop in stops {
@@ -70,6 +72,18 @@ pub fn check(
     }
     check_clock(stops, &starts, resolution)?;
     Ok(Totals { vehicles: routes.len(), distance })
+}
+
+/// Where all loads come from the depot, a truck's rows begin with them. A later one is a fault.
+fn without_first_loading(problem: &Problem, stops: &[Stop]) -> Vec<Stop> {
+    let mut under_way = BTreeSet::new();
+    let counts = |stop: &&Stop| {
+        if stop.task != 0 || !problem.is_loaded_at_depot {
+            under_way.insert(stop.truck.clone());
+        }
+        under_way.contains(&stop.truck)
+    };
+    stops.iter().filter(counts).cloned().collect()
 }
 
 fn check_coverage(
@@ -94,10 +108,11 @@ fn check_cargo(problem: &Problem, route: &[usize]) -> Result<(), Fault> {
     let (mut on_board, mut load) = (BTreeSet::new(), 0.0);
     for &id in route {
         let task = &problem.tasks[id];
-        if task.pickup == 0 {
-            on_board.insert(id);
-        } else if !on_board.remove(&task.pickup) {
-            return Err(Fault::NotOnBoard(id));
+        match task.pickup {
+            _ if problem.is_loaded_at_depot => {}
+            0 => _ = on_board.insert(id),
+            pickup if on_board.remove(&pickup) => {}
+            _ => return Err(Fault::NotOnBoard(id)),
         }
         load += task.demand;
         if load > problem.capacity {

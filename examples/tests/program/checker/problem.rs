@@ -1,4 +1,6 @@
-//! The checker's own reading of the two instance formats. It trusts the file to be well formed.
+//! The checker's own reading of the instance formats. It trusts the file to be well formed.
+
+use super::depot_formats::{solomon, vrplib};
 
 pub struct Task {
     pub demand: f64,
@@ -17,16 +19,27 @@ pub struct Problem {
     pub capacity: f64,
     /// Sartori & Buriol set no limit.
     pub fleet: Option<usize>,
+    /// Each task is a delivery, whose demand is positive.
+    pub is_loaded_at_depot: bool,
 }
+
+type Reader = fn(&[&str]) -> Problem;
 
 impl Problem {
     pub fn parse(text: &str) -> Problem {
         let lines: Vec<_> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-        if lines.contains(&"NODES") { sartori_buriol(&lines) } else { li_lim(&lines) }
+        let formats: [(_, Reader); 3] =
+            [("NODES", sartori_buriol), ("VEHICLE", solomon), ("DEMAND_SECTION", vrplib)];
+        let format = formats.iter().find(|(heading, _)| lines.contains(heading));
+        format.map_or_else(|| li_lim(&lines), |(_, read)| read(&lines))
     }
 
     pub fn orders(&self) -> usize {
-        self.tasks.len() / 2
+        (self.tasks.len() - 1) / self.tasks_an_order()
+    }
+
+    pub fn tasks_an_order(&self) -> usize {
+        if self.is_loaded_at_depot { 1 } else { 2 }
     }
 }
 
@@ -38,6 +51,7 @@ fn li_lim(lines: &[&str]) -> Problem {
         travel: nodes.iter().map(|a| nodes.iter().map(|b| distance(a, b)).collect()).collect(),
         capacity: head[1],
         fleet: Some(head[0] as usize),
+        is_loaded_at_depot: false,
     }
 }
 
@@ -49,6 +63,7 @@ fn sartori_buriol(lines: &[&str]) -> Problem {
         travel: rows(&lines[at("EDGES") + 1..at("EOF")]),
         capacity: numbers(capacity.expect("a capacity"))[0],
         fleet: None,
+        is_loaded_at_depot: false,
     }
 }
 
@@ -61,10 +76,10 @@ fn tasks(nodes: &[Vec<f64>]) -> Vec<Task> {
     nodes.iter().enumerate().map(task).collect()
 }
 
-fn rows(lines: &[&str]) -> Vec<Vec<f64>> {
+pub fn rows(lines: &[&str]) -> Vec<Vec<f64>> {
     lines.iter().map(|line| numbers(line)).collect()
 }
 
-fn numbers(line: &str) -> Vec<f64> {
+pub fn numbers(line: &str) -> Vec<f64> {
     line.split_whitespace().map(|field| field.parse().expect("a number")).collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Fault, Problem, Stop, Totals, check};
-use crate::support::{CITY, LINE, with_line};
+use crate::support::{CITY, LINE, SOLOMON, with_line};
 
 /// The minute at which each task of `LINE` starts on the routes 1 2 3 4 and 5 6.
 const STARTS: [f64; 7] = [0.0, 10.0, 25.0, 50.0, 65.0, 10.0, 55.0];
@@ -76,10 +76,17 @@ fn a_time_may_only_be_rounded_up_by_less_than_a_step() {
 }
 
 #[test]
-fn an_order_that_is_called_unserved_must_not_be_driven() {
+fn an_order_that_is_called_rejected_must_not_be_driven() {
     let judge = |stops: &[Stop]| check(&Problem::parse(LINE), stops, &[5, 6].into(), RESOLUTION);
     assert_eq!(judge(&table(&[&[1, 2, 3, 4]])), Ok(Totals { vehicles: 1, distance: 80.0 }));
     assert_eq!(judge(&sound_table()), Err(Fault::Repeated(5)));
+}
+
+#[test]
+fn loads_from_the_depot_must_all_fit_and_be_loaded_first() {
+    let fault = |routes: &[&[usize]]| verdict(SOLOMON, &table(routes)).err();
+    assert_eq!(fault(&[&[0, 0, 0, 1, 2, 3]]), Some(Fault::Overloaded(3)));
+    assert_eq!(fault(&[&[0, 0, 1, 2, 0, 3]]), Some(Fault::Unknown(0)));
 }
 
 #[test]

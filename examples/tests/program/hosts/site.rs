@@ -11,7 +11,7 @@ use crate::support::{Process, Results, Sandbox};
 
 pub const TOKEN: &str = "only-the-processes-of-these-tests-know-this-token";
 /// A scenario of the `weser` program that is soon done.
-pub const FREIGHT: &str = "freight --set=orders=20 --set=trucks=7";
+pub const FREIGHT: &str = "freight --set=orders=20 --set=trucks=7 --set=offers=3";
 pub const LAST_TIME: &str = "the last complete simulated time is ";
 
 pub struct Site {

@@ -118,7 +118,8 @@ fn a_host_that_builds_another_model_fails_the_run_with_both_named() {
 
 #[test]
 fn thirty_two_hosts_give_the_one_thread_result() {
-    let (site, scenario) = (Site::weser(), "freight --set=orders=40 --set=trucks=32");
+    let (site, scenario) =
+        (Site::weser(), "freight --set=orders=40 --set=trucks=32 --set=offers=2");
     site.start(&format!("run {scenario} --hosts=32 --out=out")).finish().expect(0);
     site.assert_one_thread_result(scenario);
     assert_eq!(site.results().summary["hosts"], 32);

@@ -7,10 +7,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use serde_json::Value;
 use tempfile::TempDir;
 
 pub use process::{Exit, Process};
-pub use results::Results;
+pub use results::{Results, Row};
 
 /// Li & Lim's format: three orders along a straight line, few enough to work out on paper.
 pub const LINE: &str = include_str!("../../fixtures/line.txt");
@@ -21,6 +22,10 @@ pub const PLANE_PLAN: &str = include_str!("../../fixtures/plane.routes");
 /// Sartori & Buriol's format: 6 orders, and a matrix that is not symmetric.
 pub const CITY: &str = include_str!("../../fixtures/city.txt");
 pub const CITY_PLAN: &str = include_str!("../../fixtures/city.routes");
+/// Solomon's format: three customers, of whom a truck can serve two.
+pub const SOLOMON: &str = include_str!("../../fixtures/solomon.txt");
+/// The same in VRPLIB's format, without the windows.
+pub const VRPLIB: &str = include_str!("../../fixtures/three.vrp");
 
 /// An empty working folder, which is removed afterwards.
 pub struct Sandbox(TempDir);
@@ -73,6 +78,23 @@ impl Sandbox {
         assert!(!self.path("refused").exists(), "a run folder was made: {said}");
     }
 
+    /// `weser route --json`, which has to answer.
+    #[track_caller]
+    pub fn route(&self, arguments: &[&str]) -> Value {
+        let exit = self.weser(&[&["route", "--json"], arguments].concat()).expect(0);
+        serde_json::from_str(&exit.stdout).unwrap()
+    }
+
+    /// Copies the example that ships with Weser into the folder.
+    pub fn with_town() -> Sandbox {
+        let sandbox = Sandbox::new();
+        for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/town")).unwrap() {
+            let entry = entry.unwrap();
+            fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
+        }
+        sandbox
+    }
+
     /// The names that `weser models` lists.
     pub fn models(&self) -> Vec<String> {
         let list = self.weser(&["models"]).expect(0).stdout;
@@ -87,7 +109,15 @@ impl Sandbox {
 pub fn small(model: &str) -> &'static [&'static str] {
     match model {
         "first-steps" => &["--set", "time.end=1d"],
-        "freight" => &["--set", "orders=20", "--set", "trucks=7"],
+        "freight" => &[
+            "--set=orders=20",
+            "--set=trucks=7",
+            "--set=offers=3",
+            "--set=travel_spread=0.2",
+            "--set=random_closures=6",
+            "--set=random_breakdowns=3",
+            "--set=random_cancellations=3",
+        ],
         "market" => &["--set", "hours=2", "--set", "loss=0.05"],
         "phold" => &["--set", "agents=60", "--set", "population=4", "--set", "time.end=60ms"],
         "pingpong" => &["--set", "hops=50"],

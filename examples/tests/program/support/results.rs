@@ -73,17 +73,18 @@ impl Results {
     /// The checker accepts the stops of a freight run that leaves out exactly the orders with these
     /// tasks, and the KPIs agree with it. The resolution is in seconds.
     #[track_caller]
-    pub fn assert_feasible(&self, instance: &str, unserved: &[usize], resolution: f64, case: &str) {
-        let (problem, excused) = (Problem::parse(instance), BTreeSet::from_iter(unserved.to_vec()));
+    pub fn assert_feasible(&self, instance: &str, rejected: &[usize], resolution: f64, case: &str) {
+        let (problem, excused) = (Problem::parse(instance), BTreeSet::from_iter(rejected.to_vec()));
         let Totals { vehicles, distance } =
             checker::check(&problem, &self.stops(), &excused, resolution)
                 .unwrap_or_else(|fault| panic!("{case}: {fault:?}"));
-        let (orders, unserved) = (problem.orders(), unserved.len() / 2);
+        let (orders, rejected) = (problem.orders(), rejected.len() / problem.tasks_an_order());
         assert_eq!(
-            ["orders", "delivered", "unserved", "late", "vehicles"].map(|name| self.kpi(name)),
-            [orders, orders - unserved, unserved, 0, vehicles].map(|count| count as f64),
+            ["orders", "delivered", "rejected", "late", "vehicles"].map(|name| self.kpi(name)),
+            [orders, orders - rejected, rejected, 0, vehicles].map(|count| count as f64),
             "{case}"
         );
+        assert_eq!(self.kpi("overtime_minutes"), 0.0, "{case}");
         let reported = self.kpi("distance");
         assert!((reported - distance).abs() < 1e-6, "{case}: {reported} is not {distance}");
         assert_eq!(self.rows("orders").len(), orders, "{case}");

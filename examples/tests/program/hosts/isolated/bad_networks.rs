@@ -9,7 +9,8 @@ use crate::hosts::site::{FREIGHT, LAST_TIME, Site, complete};
 #[test]
 #[ignore = "needs root and nftables"]
 fn packet_loss_does_not_change_the_result() {
-    let (network, scenario) = (Network::new(Site::weser()), "freight --set=orders=100");
+    let (network, scenario) =
+        (Network::new(Site::weser()), "freight --set=orders=100 --set=offers=0");
     (0..MACHINES).for_each(|machine| network.lose(machine, 5));
     network.start_run(scenario).complete();
     network.enclave.site.assert_one_thread_result(scenario);
