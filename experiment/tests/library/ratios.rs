@@ -7,7 +7,7 @@ use crate::support::{run, run_to_failure, scenario};
 fn with_parts(parts: &'static [(f64, f64)]) -> Scenario {
     scenario(move |world| {
         for (index, &(numerator, denominator)) in parts.iter().enumerate() {
-            world.add(&format!("part{index}"), async move |cx: &Context| {
+            world.add(format!("part{index}"), async move |cx: &Context| {
                 Ok(cx.kpi_ratio("share", numerator, denominator))
             });
         }
