@@ -54,9 +54,9 @@ pub use scenario::Scenario;
 pub use tracing;
 pub use weser_agents::*;
 pub use weser_platform::{
-    Agent, AgentId, Any, ContentError, Context, ConversationId, Dialogue, Error, Group, InputFile,
-    Latency, Message, Performative, Random, Result, Shape, Template, Time, World, acl_string,
-    bad_parameter, hours, micros, millis, minutes, seconds, template,
+    Agent, AgentId, Answer, Any, Call, ContentError, Context, ConversationId, Dialogue, Error,
+    Group, InputFile, Latency, Message, Performative, Random, Result, Shape, Template, Time, World,
+    acl_string, bad_parameter, hours, micros, millis, minutes, seconds, template,
 };
 
 /// It packs small objects tightly into huge pages, which large models gain most from.

@@ -21,7 +21,7 @@ pub use acl::text as acl_string;
 pub use acl::{ContentError, ConversationId, Message, Performative, template};
 pub use agent::Agent;
 pub use anyhow::{Error, Result};
-pub use context::{Context, Dialogue};
+pub use context::{Answer, Call, Context, Dialogue};
 pub use id::{AgentId, Group};
 pub use input::{InputFile, bad_parameter};
 pub use model::{Latency, World};

@@ -108,7 +108,7 @@ mod tests {
 
     #[test]
     fn a_lone_leader_runs_ahead_to_the_next_commitment_or_the_limit() {
-        assert_eq!(grants(committed([70, 10, 40]), 99), [(1, at(39))]);
+        assert_eq!(grants(committed([70, 10, 40]), 99), [(1, at(40).just_before())]);
         assert_eq!(grants(committed([70, 10, 40]), 20), [(1, at(20))]);
     }
 
@@ -121,6 +121,6 @@ mod tests {
     fn mail_in_flight_counts_as_a_commitment() {
         let mut barrier = committed([70, 10, 40]);
         barrier.note_mail(0, at(20));
-        assert_eq!(grants(barrier, 99), [(1, at(19))]);
+        assert_eq!(grants(barrier, 99), [(1, at(20).just_before())]);
     }
 }

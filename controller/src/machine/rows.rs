@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use weser_platform::Time;
-use weser_platform::kernel::{Cell, Failure, Malformed, Row, Rows, Turn, turns};
+use weser_platform::kernel::{Cell, Failure, Malformed, Moment, Row, Rows, Turn, turns};
 
 use crate::{Halt, Observer};
 
@@ -25,7 +25,7 @@ impl RowMerger {
     pub fn release(
         &mut self,
         new: Rows,
-        (until, traced_until): (Time, Time),
+        (until, traced_until): (Time, Moment),
         observer: &mut dyn Observer,
     ) -> Result<(), Halt> {
         let earlier = std::mem::take(&mut self.held);
@@ -33,7 +33,7 @@ impl RowMerger {
         for row in earlier.iter().chain(new.iter()) {
             let (row, bytes) = row.map_err(broken)?;
             match row.as_trace() {
-                Some(part) if row.time < traced_until => traced.push(part),
+                Some(part) if part.0 < traced_until => traced.push(part),
                 None if row.time < until => ready.push(row),
                 _ => self.held.0.extend_from_slice(bytes),
             }
@@ -65,6 +65,7 @@ impl RowMerger {
             Some(expected) if expected.iter().eq(names()) => Ok(()),
             Some(expected) => Err(Halt::BadRow(Failure {
                 time: row.time,
+                phase: 0,
                 agent: row.agent,
                 cause: format!(
                     "recorded a row with the columns ({}) in `{}`, whose columns are ({}); use one \

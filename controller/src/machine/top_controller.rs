@@ -47,7 +47,7 @@ impl TopController {
         let next = self.waiting_at?;
         let through = Some(observer.leave(next)).filter(|&leave| leave >= next)?;
         self.waiting_at = None;
-        let through = Moment::starting(through);
+        let through = Moment::ending(through);
         Some(Frame::Grant(Grant { through, end: self.end, expect: Vec::new() }))
     }
 
@@ -67,7 +67,7 @@ impl TopController {
             }
             (Frame::Rows(piece), false) => self.unreported_rows.extend(piece),
             (Frame::Report(report), false) if !self.is_holding() => {
-                let next = report.next.start();
+                let (next, next_moment) = (report.next.start(), report.next);
                 let complete_until = self.handle_report(report);
                 self.waiting_at = Some(next).filter(|_| !self.finishing);
                 let reply =
@@ -76,7 +76,7 @@ impl TopController {
                     send(reply);
                 }
                 let rows = Rows(std::mem::take(&mut self.unreported_rows));
-                self.rows.release(rows, (complete_until, next), observer)?;
+                self.rows.release(rows, (complete_until, next_moment), observer)?;
                 self.progress.complete_until = complete_until;
             }
             (Frame::Account(account), true) => return Ok(Some(*account)),

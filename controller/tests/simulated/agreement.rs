@@ -12,7 +12,8 @@ use crate::reference;
 #[test]
 fn random_agents_perceive_what_the_reference_says_on_any_layout() {
     let (mut digests, mut delivered, mut failures, mut spawned) = (BTreeSet::new(), 0, 0, 0);
-    for seed in 0..600 {
+    let (mut answered, mut closing) = (0, 0);
+    for seed in 0..900 {
         let setting = Setting::draw(seed);
         let mut witness = Witness::default();
         let outcome = run_on_threads(
@@ -39,11 +40,15 @@ fn random_agents_perceive_what_the_reference_says_on_any_layout() {
         delivered += story.delivered;
         failures += u32::from(story.failure.is_some());
         spawned += births.len();
+        let notes = || story.perceptions.values().flatten();
+        answered += notes().filter(|note| note.contains("Some(Some(")).count();
+        closing += notes().filter(|note| note.contains(", 42781900")).count();
     }
     // Agreement would mean little if the agents did next to nothing.
     assert!(
-        digests.len() > 550 && delivered > 30_000 && failures > 50 && spawned > 3000,
+        digests.len() > 820 && delivered > 30_000 && failures > 50 && spawned > 3000,
         "{} {delivered} {failures} {spawned}",
         digests.len()
     );
+    assert!(answered > 2000 && closing > 2000, "{answered} {closing}");
 }

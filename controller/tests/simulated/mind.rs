@@ -13,6 +13,9 @@ pub const ACTS: [Performative; 3] =
 /// Everything that each agent perceived, in its own order.
 pub type Perceptions = BTreeMap<AgentId, Vec<String>>;
 
+/// A time and a phase.
+pub type Instant = (u64, u32);
+
 /// A random model. Times are in nanoseconds.
 #[derive(Clone, Copy, Debug)]
 pub struct Setting {
@@ -25,6 +28,8 @@ pub struct Setting {
     /// The scale of sleeps and delays: from many events a window to many windows an event.
     pub pace: u64,
     pub may_end_early: bool,
+    /// This many of the agents, from the first on, take calls.
+    pub services: u32,
 }
 
 impl Setting {
@@ -32,15 +37,17 @@ impl Setting {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let resolution = random.random_range(1..5);
         let pace = [3, 20, 300, 3000][random.random_range(0..4)];
+        let agents = random.random_range(1..14);
         Setting {
             seed,
-            agents: random.random_range(1..14),
+            agents,
             resolution,
             min_latency: resolution + random.random_range(0..12),
             latency_varies: random.random(),
             end: if random.random() { random.random_range(1..10 * pace + 50) } else { u64::MAX },
             pace,
             may_end_early: random.random_bool(0.3),
+            services: if random.random() { random.random_range(1..=agents.min(4)) } else { 0 },
         }
     }
 
@@ -67,12 +74,40 @@ pub enum Filter {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Wish {
-    Send { to: AgentId, act: Performative, number: u64, is_large: bool, delay: u64 },
+    Send {
+        to: AgentId,
+        act: Performative,
+        number: u64,
+        is_large: bool,
+        delay: u64,
+    },
     Sleep(u64),
-    Receive { filter: Filter, timeout: Option<u64> },
+    Receive {
+        filter: Filter,
+        timeout: Option<u64>,
+    },
     Look(Filter),
     Record,
     Spawn,
+    /// Without a timeout it waits for ever.
+    Call {
+        to: AgentId,
+        number: u64,
+        timeout: Option<u64>,
+    },
+    Tell {
+        to: AgentId,
+        number: u64,
+    },
+    /// Takes the next call, and keeps it or else answers with twice its number.
+    Serve {
+        timeout: u64,
+        keeps: bool,
+    },
+    /// Fails the call that it has kept longest.
+    Refuse,
+    Settle,
+    EndOfStep,
     Stop,
     Fail,
     Finish,
@@ -97,6 +132,7 @@ pub struct Mind {
     setting: Setting,
     random: ChaCha8Rng,
     wishes_left: u32,
+    is_service: bool,
     acquaintances: Vec<AgentId>,
 }
 
@@ -119,6 +155,7 @@ impl Mind {
             setting,
             random,
             wishes_left,
+            is_service: (0..setting.services).any(|number| id(number) == own),
             acquaintances,
         }
     }
@@ -126,6 +163,9 @@ impl Mind {
     pub fn next_wish(&mut self) -> Wish {
         let Some(left) = self.wishes_left.checked_sub(1) else { return Wish::Finish };
         self.wishes_left = left;
+        if self.setting.services > 0 && self.random.random() {
+            return self.wish_in_phases();
+        }
         match self.random.random_range(0..200) {
             0..80 => Wish::Send {
                 to: self.somebody(),
@@ -145,11 +185,25 @@ impl Mind {
         }
     }
 
-    pub fn note(&mut self, now: u64, task: usize, what: impl std::fmt::Debug) {
-        self.log.push(format!("at {now}, task {task}: {what:?}"));
+    fn wish_in_phases(&mut self) -> Wish {
+        let to = id(self.random.random_range(0..self.setting.services));
+        let number = self.random.random_range(0..1000);
+        match self.random.random_range(0..if self.is_service { 30 } else { 10 }) {
+            0..2 => Wish::Call { to, number, timeout: None },
+            2..6 => Wish::Call { to, number, timeout: Some(self.span()) },
+            6..8 => Wish::Tell { to, number },
+            8 => Wish::Settle,
+            9 => Wish::EndOfStep,
+            10..13 => Wish::Refuse,
+            _ => Wish::Serve { timeout: self.span(), keeps: self.random.random_bool(0.2) },
+        }
     }
 
-    pub fn note_letter(&mut self, now: u64, task: usize, letter: Option<Letter>) {
+    pub fn note(&mut self, now: Instant, task: usize, what: impl std::fmt::Debug) {
+        self.log.push(format!("at {now:?}, task {task}: {what:?}"));
+    }
+
+    pub fn note_letter(&mut self, now: Instant, task: usize, letter: Option<Letter>) {
         self.acquaintances.extend(letter.map(|letter| letter.sender));
         self.note(now, task, letter);
     }

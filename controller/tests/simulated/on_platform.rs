@@ -1,6 +1,7 @@
 //! The random agents as real agents.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -9,7 +10,7 @@ use futures::stream::{FuturesUnordered, StreamExt};
 use weser_controller::{Halt, Observer, Outcome};
 use weser_platform::kernel::{Blueprint, Cell, Settings};
 use weser_platform::{
-    Agent, AgentId, Any, Context, Error, Latency, Message, Result, Template, Time, World,
+    Agent, AgentId, Any, Call, Context, Error, Latency, Message, Result, Template, Time, World,
 };
 
 use crate::mind::{Filter, Letter, Mind, Perceptions, Setting, Wish};
@@ -35,12 +36,10 @@ impl Witness {
         if setting.latency_varies {
             world.latency_by(move |_, _, size| Duration::from_nanos(setting.latency(size > 40)));
         }
-        let seen = Arc::clone(&self.seen);
-        world.add_many("agent", setting.agents as usize, move |_| Wanderer {
-            setting,
-            generation: 0,
-            seen: seen.clone(),
-        });
+        let first = Wanderer { setting, generation: 0, seen: Arc::clone(&self.seen) };
+        let create = move |_| first.clone();
+        world.add_services("service", setting.services as usize, create.clone());
+        world.add_many("agent", (setting.agents - setting.services) as usize, create);
         Arc::new(Blueprint::new(world).unwrap())
     }
 
@@ -108,8 +107,9 @@ macro_rules! with_template {
 impl Agent for Wanderer {
     async fn run(&mut self, cx: &Context) -> Result<()> {
         let mind = RefCell::new(Mind::new(self.setting, cx.id(), self.generation));
+        let kept = RefCell::default();
         let tasks = (0..mind.borrow().tasks).map(|task| {
-            let work = self.work(cx, &mind, task);
+            let work = self.work(cx, &mind, &kept, task);
             // Within a `FuturesUnordered` a task has a waker of its own, which takes another path.
             match (self.setting.seed as usize + task) % 3 {
                 0 => Either::Left(async {
@@ -123,8 +123,14 @@ impl Agent for Wanderer {
 }
 
 impl Wanderer {
-    async fn work(&self, cx: &Context, mind: &RefCell<Mind>, task: usize) -> Result<()> {
-        let now = || cx.now().as_nanos();
+    async fn work<'a>(
+        &self,
+        cx: &'a Context,
+        mind: &RefCell<Mind>,
+        kept: &RefCell<VecDeque<Call<'a>>>,
+        task: usize,
+    ) -> Result<()> {
+        let now = || (cx.now().as_nanos(), cx.phase());
         loop {
             let wish = mind.borrow_mut().next_wish();
             match wish {
@@ -155,6 +161,35 @@ impl Wanderer {
                         cx.spawn(Wanderer { generation: self.generation + 1, ..self.clone() });
                     self.seen.lock().unwrap().1.insert((cx.id(), mind.borrow().children), child);
                     mind.borrow_mut().note_child(child);
+                }
+                Wish::Call { to, number, timeout } => {
+                    let deadline =
+                        timeout.map_or(Time::NEVER, |span| cx.now() + Duration::from_nanos(span));
+                    let answer = cx.timeout_at(deadline, cx.call::<u64>(to, &number)).await;
+                    mind.borrow_mut().note(now(), task, answer.map(Result::ok));
+                }
+                Wish::Tell { to, number } => cx.tell(to, &number),
+                Wish::Serve { timeout, keeps } => {
+                    let call = cx.timeout(Duration::from_nanos(timeout), cx.next_call()).await;
+                    let asked =
+                        call.as_ref().map(|call| (call.caller(), call.request::<u64>().unwrap()));
+                    mind.borrow_mut().note(now(), task, asked);
+                    match call.zip(asked) {
+                        Some((call, _)) if keeps => kept.borrow_mut().push_back(call),
+                        Some((call, (_, number))) => call.answer(&(2 * number)),
+                        None => {}
+                    }
+                }
+                Wish::Refuse => {
+                    kept.borrow_mut().pop_front().into_iter().for_each(|call| call.fail("no"))
+                }
+                Wish::Settle => {
+                    cx.settle().await;
+                    mind.borrow_mut().note(now(), task, "went on");
+                }
+                Wish::EndOfStep => {
+                    cx.end_of_step().await;
+                    mind.borrow_mut().note(now(), task, "went on");
                 }
                 Wish::Stop => cx.stop_run(),
                 Wish::Fail => return Err(Error::msg("on purpose")),

@@ -43,9 +43,9 @@ pub(crate) fn first_difference(
     one: Option<Entry>,
     other: Option<Entry>,
 ) -> (Time, AgentId, [Option<Entry>; 2]) {
-    let place = |entry: &Entry| (entry.time, entry.agent);
+    let place = |entry: &Entry| (entry.time, entry.phase, entry.agent);
     let first = one.iter().chain(&other).map(place).min().expect("one of them is there");
-    (first.0, first.1, [one, other].map(|entry| entry.filter(|entry| place(entry) == first)))
+    (first.0, first.2, [one, other].map(|entry| entry.filter(|entry| place(entry) == first)))
 }
 
 /// A message that was sent is looked up where it was delivered.

@@ -133,7 +133,7 @@ impl Summary {
                     Some(with_last_time("the run was interrupted".to_owned(), self.end));
             }
         }
-        if let Some(Failure { time, agent, cause }) = failure {
+        if let Some(Failure { time, agent, cause, .. }) = failure {
             self.end = time;
             self.fail(format!("{} failed at {time}: {cause}", blueprint.name_of(agent)));
         }

@@ -62,7 +62,7 @@ impl Provenance {
                 "end": "never",
                 "tie_break": "sender",
             },
-            "limits": { "inbox": usual.inbox_limit },
+            "limits": { "inbox": usual.inbox_limit, "phases": usual.phase_limit },
             "params": {},
         });
         for (name, section) in keys.entries().filter(|&(name, _)| name != "sweep") {

@@ -12,8 +12,15 @@ use super::{Inputs, Parameters, parse_span};
 use crate::{Latency, Model, Time, World};
 
 /// For telling a user in which section a key belongs.
-pub(super) const PLATFORM_KEYS: [&str; 6] =
-    ["seed", "time.resolution", "time.latency", "time.end", "time.tie_break", "limits.inbox"];
+pub(super) const PLATFORM_KEYS: [&str; 7] = [
+    "seed",
+    "time.resolution",
+    "time.latency",
+    "time.end",
+    "time.tie_break",
+    "limits.inbox",
+    "limits.phases",
+];
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -40,6 +47,7 @@ struct TimeKeys {
 #[derive(Default, Deserialize)]
 struct LimitKeys {
     inbox: Option<usize>,
+    phases: Option<u32>,
 }
 
 #[derive(Deserialize)]
@@ -126,6 +134,7 @@ fn read_settings(keys: &Node, inputs: &Inputs) -> Result<Settings, String> {
         end: time.end.map_or(usual.end, |end| end.0),
         tie_break: time.tie_break,
         inbox_limit: limits.inbox.unwrap_or(usual.inbox_limit),
+        phase_limit: limits.phases.unwrap_or(usual.phase_limit),
     })
 }
 

@@ -41,7 +41,7 @@ impl TraceWriter {
         let (mut head, last) =
             (Vec::new(), std::mem::replace(&mut self.last_window, window.start()));
         put_number(window.start().as_nanos() - last.as_nanos(), &mut head);
-        put_number(0, &mut head);
+        put_number(window.phase().into(), &mut head);
         self.add_block(&[&head, turns]);
     }
 

@@ -85,8 +85,9 @@ impl TraceReader {
         self.read_block()?;
         let (mut input, mut entries, last) = (&self.block[..], Vec::new(), self.window.start());
         let read = read_number(&mut input).and_then(|later| {
-            read_number(&mut input)?;
-            self.window = Moment::starting(Time::from_nanos(last.as_nanos().saturating_add(later)));
+            let phase = read_number(&mut input)? as u32;
+            self.window =
+                Moment::new(Time::from_nanos(last.as_nanos().saturating_add(later)), phase);
             read_window(self.window, input, wanted, &mut entries)
         });
         if let (Err(malformed), State::Reading) = (read, self.state) {

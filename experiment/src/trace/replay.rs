@@ -52,7 +52,7 @@ pub(crate) fn replay(
             _ if outcome.cut.is_some() => return Ok(outcome),
             Some(window) => (false, window),
             // Past the run's last event, a sleeper might wake for ever and never do anything.
-            None => (true, (Moment::starting(run.end()), Vec::new())),
+            None => (true, (Moment::ending(run.end()), Vec::new())),
         };
         for entry in &recorded {
             if let Event::Delivery(message) = &entry.event {

@@ -46,6 +46,7 @@ pub(crate) fn json_line(entry: &Entry, roster: &Roster) -> Option<String> {
     };
     let mut fields = Map::from_iter([("agent".to_owned(), json!(roster.name_of(entry.agent)))]);
     fields.extend(details.as_object()?.clone().into_iter().filter(|(_, value)| !value.is_null()));
+    fields.extend((entry.phase > 0).then(|| ("phase".to_owned(), json!(entry.phase))));
     // By hand, so that the time is exact and comes first.
     let rest = Value::Object(fields).to_string();
     Some(format!("{{\"time\":{},\"event\":\"{kind}\",{}", seconds(entry.time), &rest[1..]))

@@ -47,8 +47,11 @@ impl Conversations {
         Conversations { focus, sample: Sample::new(MOST_MESSAGES), are_cut: false }
     }
 
-    pub fn add(&mut self, Entry { time, agent, event }: &Entry, roster: &Roster) {
+    pub fn add(&mut self, Entry { time, agent, event, .. }: &Entry, roster: &Roster) {
         let Event::Delivery(message) = event else { return };
+        if message.purpose() == Some("pause") {
+            return;
+        }
         let (parties, Focus { agents, conversations }) = ([message.sender(), *agent], &self.focus);
         let name = match message.conversation() {
             Some(id) => format!("{id:?}"),

@@ -34,11 +34,22 @@ pub(crate) enum Kind {
     /// Held for its receiver's life, and then bounced.
     Watch = 2,
     Unwatch = 3,
+    /// These are due in a later phase of the same time.
+    Call = 4,
+    Answer = 5,
+    /// An agent's word to itself that a phase has come.
+    Pause = 6,
 }
 
 impl Kind {
+    #[inline]
+    pub fn has_phase(self) -> bool {
+        self as u8 >= Kind::Call as u8
+    }
+
     pub fn read(number: u8) -> Result<Kind, Malformed> {
-        let kinds = [Kind::Mail, Kind::Bounce, Kind::Watch, Kind::Unwatch];
+        use Kind::*;
+        let kinds = [Mail, Bounce, Watch, Unwatch, Call, Answer, Pause];
         kinds.get(usize::from(number)).copied().ok_or(Malformed("a message is of no known kind"))
     }
 }
@@ -58,6 +69,8 @@ pub(crate) struct Fields {
     pub kind: Kind,
     /// No lossy link drops it.
     pub reliable: bool,
+    /// Of `due`. It counts only if the kind is one that has phases.
+    pub phase: u32,
     pub content: Content,
 }
 
@@ -107,6 +120,7 @@ fn allocate() -> Box<Fields> {
         protocol: ProtocolCode::NONE,
         kind: Kind::Mail,
         reliable: false,
+        phase: 0,
         content: Content::NONE,
     })
 }
@@ -125,6 +139,7 @@ impl Clone for Envelope {
             protocol,
             kind,
             reliable,
+            phase,
             ref content,
         } = **self;
         // Field by field, straight into the spare: a temporary would be copied twice more.
@@ -134,6 +149,7 @@ impl Clone for Envelope {
             (due, origin, receiver, conversation);
         (copy.reply_by, copy.protocol, copy.kind, copy.reliable) =
             (reply_by, protocol, kind, reliable);
+        copy.phase = phase;
         copy.rare.clone_from(rare);
         copy.content.copy_from(content);
         envelope

@@ -225,6 +225,9 @@ impl Message {
             Kind::Bounce => Some("bounce"),
             Kind::Watch => Some("watch"),
             Kind::Unwatch => Some("unwatch"),
+            Kind::Call => Some("call"),
+            Kind::Answer => Some("answer"),
+            Kind::Pause => Some("pause"),
         }
     }
 

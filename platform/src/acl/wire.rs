@@ -16,8 +16,9 @@ const REPLY_BY: u8 = 1 << 2;
 const CONTENT: u8 = 1 << 3;
 const RARE: u8 = 1 << 4;
 const RELIABLE: u8 = 1 << 5;
-/// The kind takes the two highest bits.
+/// The kind's two low bits are the highest flags, and its third is the performative's highest bit.
 const KIND_SHIFT: u32 = 6;
+const PHASE: u8 = 1 << 7;
 
 /// Bytes from another process that are not what they should be.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -40,7 +41,7 @@ pub(crate) fn encode_message(message: &Message, out: &mut Vec<u8>) {
 
     let mut head = [0; 19];
     head[..3].copy_from_slice(&[
-        message.envelope.performative as u8,
+        message.envelope.performative as u8 | flag(message.envelope.kind.has_phase(), PHASE),
         message.envelope.protocol.0,
         flags,
     ]);
@@ -49,6 +50,9 @@ pub(crate) fn encode_message(message: &Message, out: &mut Vec<u8>) {
     head[15..].copy_from_slice(&{ receiver.declared }.to_le_bytes());
     out.extend_from_slice(&head);
 
+    if message.envelope.kind.has_phase() {
+        out.extend_from_slice(&message.envelope.phase.to_le_bytes());
+    }
     if flags & LINEAGES != 0 {
         out.extend_from_slice(&{ origin.lineage }.to_le_bytes());
         out.extend_from_slice(&{ receiver.lineage }.to_le_bytes());
@@ -70,16 +74,19 @@ pub(crate) fn encode_message(message: &Message, out: &mut Vec<u8>) {
 /// Reads one message from the front of `input`, and moves `input` past it.
 #[inline]
 pub(crate) fn decode_message(input: &mut &[u8]) -> Result<Message, Malformed> {
-    let [performative, protocol, flags] = take(input)?;
-    let performative = Performative::ALL.get(usize::from(performative));
+    let [first, protocol, flags] = take(input)?;
+    let performative = Performative::ALL.get(usize::from(first & !PHASE));
     let mut message = Message::new(*performative.ok_or(Malformed("unknown performative"))?);
     message.envelope.protocol = ProtocolCode(protocol);
     message.envelope.reliable = flags & RELIABLE != 0;
-    message.envelope.kind = Kind::read(flags >> KIND_SHIFT)?;
+    message.envelope.kind = Kind::read(flags >> KIND_SHIFT | u8::from(first & PHASE != 0) << 2)?;
     message.envelope.due = Time::from_nanos(u64::from_le_bytes(take(input)?));
     message.envelope.origin = AgentId::new(u32::from_le_bytes(take(input)?), 0);
     message.envelope.receiver = AgentId::new(u32::from_le_bytes(take(input)?), 0);
 
+    if first & PHASE != 0 {
+        message.envelope.phase = u32::from_le_bytes(take(input)?);
+    }
     if flags & LINEAGES != 0 {
         message.envelope.origin.lineage = u64::from_le_bytes(take(input)?);
         message.envelope.receiver.lineage = u64::from_le_bytes(take(input)?);

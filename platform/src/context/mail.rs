@@ -137,7 +137,7 @@ impl Context {
     }
 }
 
-fn fault_in(message: &Message) -> Option<String> {
+pub(super) fn fault_in(message: &Message) -> Option<String> {
     if message.envelope.receiver == AgentId::NOBODY {
         return Some("with no receiver; address it with `.to(agent)`".to_owned());
     }

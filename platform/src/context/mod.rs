@@ -1,5 +1,6 @@
 //! An agent's one door to the world: time, mail, chance and results.
 
+mod calls;
 mod dialogue;
 mod inbox;
 mod mail;
@@ -18,6 +19,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 use xxhash_rust::xxh3::xxh3_64;
 
+pub use calls::{Answer, Call};
 pub use dialogue::Dialogue;
 pub(crate) use inbox::Inbox;
 pub(crate) use outside::Errand;
@@ -55,6 +57,7 @@ pub struct Context {
 struct RareState {
     tasks: tasks::TaskWaits,
     conversations: dialogue::Conversations,
+    calls: calls::Calls,
     children: u64,
     latency_random: Option<Box<Random>>,
     loss_random: Option<Box<Random>>,

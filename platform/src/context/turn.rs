@@ -32,7 +32,10 @@ impl Context {
             tally.digest.add_delivery(&message, place);
         }
         self.commons.trace(|tracer| tracer.delivery(&message));
-        if matches!(message.envelope.kind, Kind::Watch | Kind::Unwatch) {
+        if !matches!(message.envelope.kind, Kind::Mail | Kind::Bounce) {
+            if message.envelope.kind.has_phase() {
+                return self.take_in_phase(message);
+            }
             self.take_word(message);
             return false;
         }
@@ -55,7 +58,7 @@ impl Context {
     }
 
     #[cold]
-    fn overflow(&self, message: &Message) {
+    pub(super) fn overflow(&self, message: &Message) {
         self.commons.fail(format!(
             "has {} unread messages and gets another {} from {}; have it read its mail, or raise \
              `limits.inbox` in the scenario",
@@ -100,7 +103,7 @@ impl Context {
             self.listening.get() != Performatives::NONE || commons.waits_for_ever.get();
         if let Some(rare) = self.rare.borrow().as_ref() {
             self.alarm.set(self.alarm.get().min(rare.tasks.next_alarm()));
-            driven |= rare.tasks.awaits_mail();
+            driven |= rare.tasks.awaits_mail() || rare.calls.is_waiting();
         }
         if !driven && self.alarm.get() == Time::NEVER {
             commons.fail(UNDRIVEN.to_owned());
@@ -120,13 +123,20 @@ impl Context {
     }
 
     pub(crate) fn unread(&self) -> u64 {
-        self.inbox.borrow().as_ref().map_or(0, |inbox| inbox.len() as u64)
+        let calls = self.rare.borrow().as_ref().map_or(0, |rare| rare.calls.unread());
+        (calls + self.inbox.borrow().as_ref().map_or(0, |inbox| inbox.len())) as u64
     }
 
-    /// Accounts for an agent that outlives the run.
+    /// Accounts for an agent that outlives the run. A service that waits for calls has left nothing
+    /// undone, and is not counted as waiting.
     pub(crate) fn add_as_waiter(&self, tally: &mut Tally) {
         tally.unread += self.unread();
         tally.alarms_pending |= self.alarm.get() != Time::NEVER;
+        let is_idle =
+            |rare: &super::RareState| rare.calls.awaits_call() && !rare.calls.awaits_answer();
+        if self.alarm.get() == Time::NEVER && self.rare.borrow().as_deref().is_some_and(is_idle) {
+            return;
+        }
         tally.add_waiter(self.id, || self.describe_wait());
     }
 
@@ -140,6 +150,15 @@ impl Context {
             1..=3 => Some(format!("a message ({})", wanted.join(", "))),
             _ => Some("a message".to_owned()),
         };
+        let calls = self.rare.borrow().as_ref().and_then(|rare| match &rare.calls {
+            calls if calls.awaits_answer() => Some("the answer to a call"),
+            calls => calls.awaits_call().then_some("a call"),
+        });
+        let mail = calls
+            .map(str::to_owned)
+            .into_iter()
+            .chain(mail)
+            .reduce(|one, other| format!("{one} or {other}"));
         match (mail, self.alarm.get()) {
             (None, Time::NEVER) => "nothing that can come".to_owned(),
             (None, time) => format!("the time {time}"),

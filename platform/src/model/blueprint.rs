@@ -28,7 +28,11 @@ impl Blueprint {
             bail!("`keep_together` names {id:?}, which the model does not declare");
         }
         let Settings { resolution, latency, .. } = world.settings;
-        let grid = Grid::new(resolution.as_nanos() as u64, latency.min().as_nanos() as u64);
+        let grid = Grid::new(
+            resolution.as_nanos() as u64,
+            latency.min().as_nanos() as u64,
+            !world.services.is_empty(),
+        );
         Ok(Blueprint { world, grid, is_traced: false })
     }
 
@@ -79,11 +83,22 @@ impl Blueprint {
             hasher.update(name.as_bytes());
             hasher.update(&len.to_le_bytes());
         }
+        self.world.services.iter().for_each(|group| hasher.update(&group.first.to_le_bytes()));
         for party in &self.world.together {
             hasher.update(&(party.len() as u64).to_le_bytes());
             party.iter().for_each(|id| hasher.update(&id.to_bytes()));
         }
         hasher.digest()
+    }
+
+    pub(crate) fn has_services(&self) -> bool {
+        !self.world.services.is_empty()
+    }
+
+    pub(crate) fn is_service(&self, id: AgentId) -> bool {
+        let services = &self.world.services;
+        let after = services.partition_point(|group| group.first <= id.declared);
+        services[..after].last().is_some_and(|group| group.index_of(id).is_some())
     }
 
     pub(crate) fn create(&self, number: u32, cx: Rc<Context>) -> Life {

@@ -82,6 +82,8 @@ pub struct Settings {
     pub tie_break: TieBreak,
     /// An agent that leaves more messages than this unread fails.
     pub inbox_limit: usize,
+    /// An agent that calls or answers in more phases than this at one time fails.
+    pub phase_limit: u32,
 }
 
 impl Default for Settings {
@@ -93,6 +95,7 @@ impl Default for Settings {
             end: Time::NEVER,
             tie_break: TieBreak::Sender,
             inbox_limit: 10_000_000,
+            phase_limit: 500_000,
         }
     }
 }

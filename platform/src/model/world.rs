@@ -34,6 +34,7 @@ pub struct World {
     pub(crate) latency_rule: Option<LatencyRule>,
     pub(crate) loss_rule: Option<LossRule>,
     pub(crate) kpis: Kpis,
+    pub(super) services: Vec<Group>,
     pub(super) units: Vec<(String, String)>,
     pub(super) together: Vec<Vec<AgentId>>,
     /// The first mistake in a declaration, reported when the model is done.
@@ -52,6 +53,7 @@ impl World {
             latency_rule: None,
             loss_rule: None,
             kpis: Kpis::default(),
+            services: Vec::new(),
             units: Vec::new(),
             together: Vec::new(),
             fault: None,
@@ -79,6 +81,28 @@ impl World {
         create: impl Fn(usize) -> A + Send + Sync + 'static,
     ) -> Group {
         self.declare(name.into(), count, true, create)
+    }
+
+    /// Declares an agent that others can [`call`](Context::call), with no simulated time passing.
+    ///
+    /// A model with a service advances one time at a time, and not one lookahead. So it runs in
+    /// parallel only what happens at the very same time.
+    pub fn add_service<A: Agent + Send>(&mut self, name: impl Into<String>, agent: A) -> AgentId {
+        let id = self.add(name, agent);
+        self.services.push(Group { first: id.declared, len: 1 });
+        id
+    }
+
+    /// As [`add_many`](World::add_many), for [services](World::add_service).
+    pub fn add_services<A: Agent>(
+        &mut self,
+        name: impl Into<String>,
+        count: usize,
+        create: impl Fn(usize) -> A + Send + Sync + 'static,
+    ) -> Group {
+        let group = self.add_many(name, count, create);
+        self.services.extend(Some(group).filter(|group| !group.is_empty()));
+        group
     }
 
     fn declare<A: Agent>(

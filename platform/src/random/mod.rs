@@ -32,6 +32,11 @@ pub struct Random {
 }
 
 impl Random {
+    /// A stream of its own, for code that has no context, such as a step that may be rolled back.
+    pub fn from_seed(seed: u64) -> Random {
+        Random::new(seed, AgentId::AMS, Purpose::Setup)
+    }
+
     pub(crate) fn new(seed: u64, owner: AgentId, purpose: Purpose) -> Random {
         Random { words_drawn: Cell::new(0), block: Default::default(), seed, owner, purpose }
     }

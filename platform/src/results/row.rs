@@ -14,7 +14,8 @@ use crate::{AgentId, Time};
 /// Rows as bytes, ready for the wire. Each is its time, its agent, its table's name, and a
 /// MessagePack map from column to value. One agent's rows keep the order of their recording.
 ///
-/// A shard's part of a traced window travels as a row of the table with no name.
+/// A shard's part of a traced window travels as a row of the table with no name, with its phase
+/// for an agent.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Rows(pub Vec<u8>);
 
@@ -80,7 +81,7 @@ impl Rows {
 
     pub(crate) fn push_trace(&mut self, window: Moment, write: impl FnOnce(&mut Vec<u8>)) {
         self.0.extend_from_slice(&window.start().as_nanos().to_le_bytes());
-        self.0.extend_from_slice(&AgentId::new(0, 0).to_bytes());
+        self.0.extend_from_slice(&AgentId::new(window.phase(), 0).to_bytes());
         put_counted(&[], &mut self.0);
         // Its length comes first, and may pass the limit of a row.
         let start = self.0.len() + size_of::<u64>();
@@ -123,7 +124,7 @@ impl<'a> Row<'a> {
 
     /// The window and the turns, if it is part of a trace.
     pub fn as_trace(&self) -> Option<(Moment, &'a [u8])> {
-        self.table.is_empty().then_some((Moment::starting(self.time), self.values))
+        self.table.is_empty().then_some((Moment::new(self.time, self.agent.declared), self.values))
     }
 
     /// The name and value of each column.

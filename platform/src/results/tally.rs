@@ -13,6 +13,8 @@ const NAMED_WAITERS: usize = 10;
 pub struct Failure {
     /// When it failed.
     pub time: Time,
+    /// In which phase of that time. A service's failure thus comes before those of its callers.
+    pub phase: u32,
     /// Who failed.
     pub agent: AgentId,
     /// What went wrong.

@@ -38,6 +38,7 @@ pub(crate) struct Commons {
     /// The running agent's time. Agents take turns through a window, so this can go back between two
     /// of them, but never for one.
     pub now: Cell<Time>,
+    pub phase: Cell<u32>,
     pub activity: Arc<Activity>,
     pub end: Cell<Time>,
     pub last_event: Cell<Time>,
@@ -100,6 +101,7 @@ impl Commons {
             errands_returned,
             inbox_limit: settings.inbox_limit,
             now: Cell::new(Time::ZERO),
+            phase: Cell::new(0),
             activity: Arc::default(),
             end: Cell::new(settings.end),
             last_event: Cell::new(Time::ZERO),

@@ -6,6 +6,7 @@ mod commons;
 mod errands;
 mod grouping;
 mod letter;
+mod phases;
 mod post;
 mod residents;
 mod running;
@@ -28,7 +29,7 @@ use crate::{AgentId, Context, Time};
 use errands::Errands;
 use grouping::Grouper;
 use letter::Letter;
-use post::Post;
+use post::{Post, moment_of};
 use residents::{Resident, Residents};
 use running::Running;
 
@@ -42,8 +43,8 @@ pub struct Shard {
     commons: Rc<Commons>,
     residents: Residents,
     failure: Option<Failure>,
-    /// No mail may come for an earlier time: it has been run, or is the start.
-    safe_until: Time,
+    /// No mail may come for this moment or an earlier one: it has been run, or is the start.
+    last_run: Moment,
     /// The open window's alarms and mail.
     due: Vec<Letter>,
     grouper: Grouper,
@@ -84,7 +85,7 @@ impl Shard {
             commons,
             residents,
             failure: None,
-            safe_until: Time::from_nanos(1),
+            last_run: Moment::FIRST,
             due,
             grouper,
             errands,
@@ -94,7 +95,7 @@ impl Shard {
 
     /// Files mail from another shard of this host.
     pub fn accept(&mut self, mail: Outgoing) -> Result<(), Malformed> {
-        if mail.earliest.start() < self.safe_until {
+        if mail.earliest <= self.last_run {
             return Err(TOO_LATE);
         }
         self.commons.post.borrow_mut().accept_all(mail);
@@ -104,9 +105,18 @@ impl Shard {
     /// Files a piece of mail from another host.
     pub fn accept_encoded(&mut self, mut piece: &[u8]) -> Result<(), Malformed> {
         let mut post = self.commons.post.borrow_mut();
+        let (grid, has_services) = (self.commons.grid, self.commons.blueprint.has_services());
+        let later = grid.end_of(self.last_run)..Time::NEVER;
         while !piece.is_empty() {
             let message = decode_message(&mut piece)?;
-            if !(self.safe_until..Time::NEVER).contains(&message.envelope.due) {
+            let is_to_come = if message.envelope.kind.has_phase() {
+                let due = moment_of(&message);
+                let is_a_phase = due.phase() > 0 && grid.round_up(due.start()) == Some(due.start());
+                has_services && is_a_phase && due > self.last_run
+            } else {
+                later.contains(&message.envelope.due)
+            };
+            if !is_to_come {
                 return Err(TOO_LATE);
             }
             if !post.accept(message) {
@@ -124,13 +134,17 @@ impl Shard {
         let _running = Running::enter(&self.commons);
         self.commons.end.set(self.end().min(end));
         loop {
-            let (window, outgoing) = (self.next(), self.commons.post.borrow().earliest_outgoing);
-            let window_end = self.commons.grid.after_lookahead(window.start());
-            if window > through || outgoing < window_end || window.start() >= self.end() {
+            let window = self.next();
+            let is_answerable = self
+                .commons
+                .post
+                .borrow()
+                .has_outgoing_by(window, self.commons.grid.end_of(window));
+            if window > through || is_answerable || window.start() >= self.end() {
                 return;
             }
             self.run_window(window);
-            self.safe_until = window_end;
+            self.last_run = window;
             if pause() || self.commons.rows.borrow().0.len() >= ROWS_BEFORE_PAUSE {
                 return;
             }
@@ -139,7 +153,7 @@ impl Shard {
 
     /// The shard's commitment: it does nothing before this window unless mail comes.
     pub fn next(&self) -> Moment {
-        self.commons.post.borrow().calendar.next_window()
+        self.commons.post.borrow().next()
     }
 
     /// When the run ends, as far as this shard knows. A stop or a failure brings it forward.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::calendar::Calendar;
 use super::letter::{Letter, Ties};
+use super::phases::Phases;
 use crate::acl::wire::encode_message;
 use crate::clock::Grid;
 use crate::kernel::{Blueprint, Moment, Placement};
@@ -23,13 +24,18 @@ pub struct Outgoing {
     /// If it is for another host: its bytes, in pieces.
     pub pieces: Vec<Vec<u8>>,
     letters: Vec<Letter>,
+    calls: Vec<Message>,
 }
 
 pub(crate) struct Post {
     pub calendar: Calendar,
+    phases: Phases,
     pub sent: u64,
     /// When the first of the mail in the outboxes is due.
-    pub earliest_outgoing: Time,
+    earliest_outgoing: Time,
+    /// The phase in which the calls and answers there are due. They are all of one moment, which is
+    /// earlier than any mail.
+    outgoing_phase: Option<Moment>,
     /// In a replay, mail goes here and no further.
     pub withheld: Option<Vec<Message>>,
     grid: Grid,
@@ -46,6 +52,8 @@ struct Outbox {
     /// Mail for another host is encoded as it is sent, while its envelope is still in the cache.
     is_for_another_host: bool,
     letters: Vec<Letter>,
+    calls: Vec<Message>,
+    has_calls: bool,
     pieces: Vec<Vec<u8>>,
     /// `NEVER` while it is empty.
     earliest: Time,
@@ -61,6 +69,8 @@ impl Post {
         let outbox = |shard| Outbox {
             is_for_another_host: !is_on_this_host(shard),
             letters: Vec::new(),
+            calls: Vec::new(),
+            has_calls: false,
             pieces: Vec::new(),
             earliest: Time::NEVER,
         };
@@ -68,6 +78,8 @@ impl Post {
             calendar: Calendar::new(blueprint.grid),
             sent: 0,
             earliest_outgoing: Time::NEVER,
+            outgoing_phase: None,
+            phases: Phases::default(),
             withheld: None,
             grid: blueprint.grid,
             ties: Ties::of(blueprint.settings()),
@@ -105,11 +117,62 @@ impl Post {
         }
     }
 
+    /// Sends a call or an answer. Only an agent's word to itself skips phases.
+    pub fn send_in_phase(&mut self, message: Message) {
+        if let Some(withheld) = &mut self.withheld {
+            return withheld.push(message);
+        }
+        self.sent += 1;
+        let (shard, _) = self.placement.locate(message.envelope.receiver);
+        if shard == self.home {
+            return self.file_in_phase(message);
+        }
+        let (outbox, due) = (&mut self.outboxes[shard as usize], moment_of(&message));
+        if outbox.earliest == Time::NEVER {
+            self.addressed.push(shard);
+        }
+        (outbox.earliest, outbox.has_calls, self.outgoing_phase) = (due.start(), true, Some(due));
+        if outbox.is_for_another_host {
+            outbox.encode(&message)
+        } else {
+            outbox.calls.push(message)
+        }
+    }
+
+    fn file_in_phase(&mut self, message: Message) {
+        let (_, slot) = self.placement.locate(message.envelope.receiver);
+        self.phases.add(moment_of(&message), Letter::new(message, slot, self.ties));
+    }
+
+    /// The first moment at which anything is due here.
+    #[inline]
+    pub fn next(&self) -> Moment {
+        let window = self.calendar.next_window();
+        self.phases.next().map_or(window, |phase| phase.min(window))
+    }
+
+    /// Whether any of the outgoing mail is due by this moment, which ends at `end`.
+    #[inline]
+    pub fn has_outgoing_by(&self, moment: Moment, end: Time) -> bool {
+        self.earliest_outgoing < end || self.outgoing_phase.is_some_and(|due| due <= moment)
+    }
+
+    /// Removes the first moment, which is this one, and appends its alarms and letters.
+    #[inline]
+    pub(super) fn open(&mut self, moment: Moment, due: &mut Vec<Letter>) {
+        if moment.phase() == 0 {
+            self.calendar.open_next_window(due)
+        } else {
+            self.phases.open_next(due)
+        }
+    }
+
     /// Files mail from another thread.
     pub fn accept_all(&mut self, mut mail: Outgoing) {
         assert_eq!(mail.shard, self.home, "mail came to the wrong shard");
         mail.letters.drain(..).for_each(|letter| self.calendar.add_mail(letter));
-        if self.spare_buffers.len() < SPARE_BUFFERS {
+        mail.calls.into_iter().for_each(|message| self.file_in_phase(message));
+        if mail.letters.capacity() > 0 && self.spare_buffers.len() < SPARE_BUFFERS {
             self.spare_buffers.push(mail.letters);
         }
     }
@@ -118,26 +181,37 @@ impl Post {
     #[inline]
     pub fn accept(&mut self, message: Message) -> bool {
         let (shard, slot) = self.placement.locate(message.envelope.receiver);
-        if shard == self.home {
-            self.calendar.add_mail(Letter::new(message, slot, self.ties));
+        match (shard == self.home, message.envelope.kind.has_phase()) {
+            (true, false) => self.calendar.add_mail(Letter::new(message, slot, self.ties)),
+            (true, true) => self.file_in_phase(message),
+            (false, _) => {}
         }
         shard == self.home
     }
 
     pub fn take_outgoing(&mut self) -> Option<Outgoing> {
         let Some(shard) = self.addressed.pop() else {
-            self.earliest_outgoing = Time::NEVER;
+            (self.earliest_outgoing, self.outgoing_phase) = (Time::NEVER, None);
             return None;
         };
-        let Outbox { letters, pieces, earliest, .. } = &mut self.outboxes[shard as usize];
-        let earliest = self.grid.window_of(std::mem::replace(earliest, Time::NEVER));
+        let Outbox { letters, calls, has_calls, pieces, earliest, .. } =
+            &mut self.outboxes[shard as usize];
+        let window = self.grid.window_of(std::mem::replace(earliest, Time::NEVER));
+        let earliest = self.outgoing_phase.filter(|_| std::mem::take(has_calls)).unwrap_or(window);
         Some(Outgoing {
             shard,
             earliest,
             pieces: std::mem::take(pieces),
             letters: std::mem::take(letters),
+            calls: std::mem::take(calls),
         })
     }
+}
+
+/// The moment at which a message is due, in a model whose windows are single times.
+pub(super) fn moment_of(message: &Message) -> Moment {
+    let fields = &*message.envelope;
+    Moment::new(fields.due, if fields.kind.has_phase() { fields.phase } else { 0 })
 }
 
 impl Outbox {

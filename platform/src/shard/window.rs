@@ -23,7 +23,8 @@ const LONGEST_CAUSE: usize = 64 << 10;
 impl Shard {
     pub(super) fn run_window(&mut self, window: Moment) {
         let mut due = std::mem::take(&mut self.due);
-        self.commons.post.borrow_mut().calendar.open_next_window(&mut due);
+        self.commons.post.borrow_mut().open(window, &mut due);
+        self.commons.phase.set(window.phase());
         self.commons.trace(|tracer| tracer.open(window));
         // One past the last slot: the mail for agents that are not here gathers there.
         let nobody = self.residents.slots.len() as u32;
@@ -34,7 +35,7 @@ impl Shard {
         }
         self.grouper.sort_by_slot(&mut due, nobody);
 
-        let window_end = self.commons.grid.after_lookahead(window.start());
+        let window_end = self.commons.grid.end_of(window);
         let mut rest = &mut due[..];
         while let Some(&Letter { slot, .. }) = rest.first() {
             let mut len = 0;
@@ -138,9 +139,15 @@ impl Shard {
         cx.release_inbox();
         commons.take_errand();
         cx.take_watches().for_each(|watch| bounce(commons, &watch, commons.now.get()));
+        cx.take_unread_calls().iter().for_each(|call| fail_call(commons, call, commons.now.get()));
         if let Some(cause) = cause {
             commons.end_after_lookahead();
-            let failure = Failure { time: commons.now.get(), agent: cx.id(), cause };
+            let failure = Failure {
+                time: commons.now.get(),
+                phase: commons.phase.get(),
+                agent: cx.id(),
+                cause,
+            };
             self.failure = self.failure.take().into_iter().chain([failure]).min();
         }
     }
@@ -213,7 +220,22 @@ fn return_to_sender(commons: &Commons, message: &Message) {
         && message.envelope.receiver != AgentId::AMS
     {
         bounce(commons, message, message.envelope.due);
+    } else if message.envelope.kind == Kind::Call {
+        fail_call(commons, message, message.envelope.due);
     }
+}
+
+/// Answers for a service that has ended.
+fn fail_call(commons: &Commons, call: &Message, now: Time) {
+    let Some(phase) = commons.phase.get().checked_add(1).filter(|_| call.conversation().is_some())
+    else {
+        return;
+    };
+    let mut failure = call.reply(Performative::Failure).with_content("it has ended");
+    let fields = &mut *failure.envelope;
+    (fields.origin, fields.kind, fields.due, fields.phase) =
+        (call.envelope.receiver, Kind::Answer, now, phase);
+    commons.post.borrow_mut().send_in_phase(failure);
 }
 
 fn bounce(commons: &Commons, message: &Message, now: Time) {

@@ -14,6 +14,8 @@ use crate::{AgentId, ConversationId, Message, Performative, Time};
 pub struct Entry {
     /// When.
     pub time: Time,
+    /// In which phase of that time.
+    pub phase: u32,
     /// Who.
     pub agent: AgentId,
     /// What.
@@ -108,9 +110,14 @@ pub fn read_window(
                 [END] => Event::End,
                 [FAILURE] => Event::Failure(read_text(input)?),
                 [STOP] => Event::Stop,
-                [tag] => Event::Delivery(read_delivery(tag, agent, time, input)?),
+                [tag] => Event::Delivery(read_delivery(
+                    tag,
+                    agent,
+                    Moment::new(time, window.phase()),
+                    input,
+                )?),
             };
-            entries.push(Entry { time, agent, event });
+            entries.push(Entry { time, phase: window.phase(), agent, event });
         }
         is_whole.then_some(()).ok_or(CUT_OFF)?;
     }
@@ -120,13 +127,14 @@ pub fn read_window(
 fn read_delivery(
     tag: u8,
     agent: AgentId,
-    time: Time,
+    due: Moment,
     input: &mut &[u8],
 ) -> Result<Message, Malformed> {
     let performative = Performative::ALL.get(usize::from(tag.wrapping_sub(DELIVERY)));
     let mut message = Message::new(*performative.ok_or(Malformed("an event is of no known kind"))?);
     let ([flags], fields) = (take(input)?, &mut *message.envelope);
-    (fields.origin, fields.receiver, fields.due) = (read_agent(input)?, agent, time);
+    (fields.origin, fields.receiver, fields.due) = (read_agent(input)?, agent, due.start());
+    fields.phase = due.phase();
     fields.reliable = flags & RELIABLE != 0;
     if flags & KIND != 0 {
         fields.kind = Kind::read(take::<1>(input)?[0])?;
