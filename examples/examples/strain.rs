@@ -4,6 +4,7 @@ use serde::Deserialize;
 use weser::contract_net::{Bidder, Event};
 use weser::futures::future::try_join_all;
 use weser::prelude::*;
+use weser::shared::{Action, Level, Module, SharedState, Variable};
 
 #[derive(Deserialize)]
 struct Sleepers {
@@ -87,8 +88,48 @@ async fn echo(cx: &Context) -> Result<()> {
     }
 }
 
+#[derive(Clone, Copy, Deserialize)]
+struct Modules {
+    modules: usize,
+    agents: usize,
+    steps: u32,
+    /// The rounds of arithmetic that each action takes.
+    work: u64,
+}
+
+/// The experiment of Scerri and others: each module acts for its agents in turn, and one action in ten
+/// is on shared variables, which the module waits for.
+fn modules(world: &mut World, params: Modules) -> Result<()> {
+    let mut state = SharedState::new();
+    let beds = state.declare(Variable::new("beds", 50).at_least(0).at_most(100))?;
+    let funds = state.declare(Variable::new("funds", 300_000).at_least(0))?;
+    state.add(world);
+    world.add_many("module", params.modules, move |_| {
+        async move |cx: &Context| {
+            let (module, mut minds) = (Module::join(cx, Level::WORLD)?, vec![1u64; params.agents]);
+            for _ in 0..params.steps {
+                for (member, mind) in minds.iter_mut().enumerate() {
+                    let think =
+                        |mind: u64, _| (mind ^ mind >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+                    *mind = (0..params.work).fold(*mind ^ cx.random().bits(), think);
+                    if mind.is_multiple_of(10) {
+                        let sign = if *mind % 20 == 0 { 1 } else { -1 };
+                        let action = Action::new().add(beds, sign).add(funds, sign * 6000);
+                        *mind += u64::from(module.act_for(member, action).await?.is_approved());
+                    }
+                }
+                cx.kpi_add("actions", params.agents as f64);
+                cx.sleep(seconds(1)).await;
+            }
+            Ok(())
+        }
+    });
+    Ok(())
+}
+
 fn main() -> std::process::ExitCode {
     weser::main([
+        Model::new("modules", modules),
         Model::new("sleepers", sleepers),
         Model::new("conversations", conversations),
         Model::new("inbox", inbox),

@@ -1,17 +1,27 @@
 //! The bundled models. They use `weser` alone, as any user's models would.
 
+mod emergency;
 mod first_steps;
 mod freight;
+mod h1n1;
+mod hospital;
+mod life;
 mod market;
 mod phold;
 mod pingpong;
 mod tender;
+mod tileworld;
 
 /// Every bundled model.
 pub fn models() -> Vec<weser::Model> {
     vec![
         first_steps::model(),
         freight::model(),
+        h1n1::model(),
+        hospital::model(),
+        tileworld::model(),
+        life::model(),
+        emergency::model(),
         market::model(),
         phold::model(),
         pingpong::model(),

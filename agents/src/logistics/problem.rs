@@ -15,6 +15,8 @@ pub(super) struct Problem {
     pub calendar: Calendar,
     /// The standard deviation of a leg's time, as a share of its mean.
     pub travel_spread: f64,
+    /// How many trucks can be served at one site at once, if that has a limit.
+    pub bays: Option<u32>,
     /// Each truck's stops, if they are given and not negotiated.
     pub plan: Option<Vec<Vec<Visit>>>,
     /// Its day waits until all orders are negotiated, and its units are its own.
@@ -117,8 +119,8 @@ impl Order {
 impl Problem {
     /// On a day when nothing goes wrong.
     pub fn new(orders: Vec<Order>, vehicles: Vec<Vehicle>, map: Map) -> Problem {
-        let (pace, calendar, travel_spread, plan, is_benchmark) = Default::default();
-        Problem { orders, vehicles, map, pace, calendar, travel_spread, plan, is_benchmark }
+        let (pace, calendar, travel_spread, bays, plan, is_benchmark) = Default::default();
+        Problem { orders, vehicles, map, pace, calendar, travel_spread, bays, plan, is_benchmark }
     }
 
     /// Whether no gain in distance is worth another truck.

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, VecDeque};
 use weser_platform::Performative::Inform;
 use weser_platform::{Context, Result, Time};
 
+use super::docks::Bay;
 use super::logbook::Logbook;
 use super::talk::{Lot, News, Notice, Report, Service, message};
 use super::tracks::Showing;
@@ -39,6 +40,8 @@ pub(super) struct Driver<'a> {
     /// The board may need to hear of it.
     pub has_moved: bool,
     pub showing: Option<Showing>,
+    pub bay: Bay,
+    pub queued_since: f64,
     /// Of the last site that it was at.
     zone: Zone,
 }
@@ -83,6 +86,8 @@ impl<'a> Driver<'a> {
             is_day_over: false,
             has_moved: false,
             showing: None,
+            bay: Bay::Unwanted,
+            queued_since: 0.0,
             zone: day.zones.of(vehicle.depot).expect("a depot is a site"),
         }
     }
@@ -101,6 +106,7 @@ impl<'a> Driver<'a> {
     /// Takes every step that is due, and says when the next one is.
     pub fn catch_up(&mut self) -> Result<Time> {
         loop {
+            self.review_bay();
             let (minute, step) = self.next_step();
             let time = self.day.timetable.time(minute);
             if time > self.cx.now() {
@@ -131,6 +137,7 @@ impl<'a> Driver<'a> {
             // Cut off from its goal, which goes back into the route once the truck is free.
             (Doing::Driving(journey), Some(goal)) if journey.end() != goal.place => OPEN,
             (Doing::Driving(journey), _) => journey.arrival(),
+            (Doing::Waiting { .. }, Some(stop)) if self.bay.holds_up(stop.place) => OPEN,
             (Doing::Waiting { .. }, goal) => {
                 goal.map_or(0.0, |it| it.earliest).max(self.repaired_at)
             }
@@ -162,6 +169,9 @@ impl<'a> Driver<'a> {
     }
 
     fn go_on(&mut self) -> Result<()> {
+        if matches!(self.doing, Doing::Waiting { .. }) && self.lacks_bay() {
+            return Ok(());
+        }
         let now = self.clock;
         self.doing = match (std::mem::replace(&mut self.doing, Doing::Standing), self.goal) {
             (Doing::Standing, _) => Doing::Driving(self.set_out()),

@@ -7,6 +7,7 @@
 
 mod board;
 mod bundle;
+mod docks;
 mod draft;
 mod driver;
 mod incidents;
@@ -27,6 +28,7 @@ use weser_platform::{AgentId, Context, Group, Result, Time, World};
 use super::problem::Problem;
 use super::travel::Zones;
 use super::{Bid, Dispatch, Insertion, Order, Route};
+use crate::shared::Var;
 use crate::{Breach, query, request};
 use timetable::Timetable;
 
@@ -95,6 +97,8 @@ struct Day {
     zones: Zones,
     /// What driving from a pickup to its delivery costs on average.
     usual_cost: f64,
+    /// The free bays of each site, if they are limited.
+    bays: Vec<Var>,
     board: AgentId,
     agents: Haulage,
     end: Time,
@@ -113,6 +117,7 @@ pub(super) fn declare(
     let board = world.add("board", board::run);
     let trucks = world.add_many("truck", problem.vehicles.len(), truck::TruckAgent);
     let orders = world.add_many("order", problem.orders.len(), order::OrderAgent);
+    let bays = docks::declare(world, &problem)?;
     let (agents, end) = (Haulage { trucks, orders }, world.end());
     let (zones, usual_cost) = (Zones::new(&problem.map), usual_cost(&problem));
     world.share(Day {
@@ -122,6 +127,7 @@ pub(super) fn declare(
         timetable,
         zones,
         usual_cost,
+        bays,
         board,
         agents,
         end,

@@ -13,6 +13,7 @@ use weser_platform::template::protocol;
 use weser_platform::{Agent, Context, Message, Result, Template};
 
 use super::Day;
+use super::docks::Docks;
 use super::draft::Draft;
 use super::driver::Driver;
 use super::talk::{Lot, News, Notice, message};
@@ -72,8 +73,14 @@ impl Agent for TruckAgent {
 impl Truck<'_> {
     async fn work(&mut self) -> Result<()> {
         let (cx, other_mail) = (self.cx, protocol(CONTRACT_NET.name).not());
+        let mut docks = Docks::join(cx, self.day)?;
         loop {
             let next_step = self.driver.catch_up()?;
+            if let Some(docks) = &mut docks
+                && docks.attend(&mut self.driver).await?
+            {
+                continue;
+            }
             if self.draft.is_none()
                 && let Some(chore) = self.chores.pop_front()
             {
@@ -86,10 +93,15 @@ impl Truck<'_> {
             }
             let mail = {
                 let event = pin!(self.bidder.next());
-                let either = select(cx.receive(other_mail), event);
+                let chance = pin!(Docks::chance(&mut docks));
+                let either = select(cx.receive(other_mail), select(event, chance));
                 match cx.timeout_at(next_step, either).await {
                     Some(Either::Left((letter, _))) => Either::Left(letter),
-                    Some(Either::Right((event, _))) => Either::Right(event),
+                    Some(Either::Right((Either::Left((event, _)), _))) => Either::Right(event),
+                    Some(Either::Right((Either::Right((heard, _)), _))) => {
+                        heard?;
+                        continue;
+                    }
                     None => continue,
                 }
             };

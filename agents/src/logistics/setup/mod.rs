@@ -61,6 +61,7 @@ pub struct Params {
     plan: Option<InputFile>,
     rounding: Option<Rounding>,
 
+    bays: Option<u32>,
     slowdown: BTreeMap<String, f64>,
     travel_spread: f64,
     closures: Vec<ClosureKeys>,
@@ -113,7 +114,7 @@ impl Params {
             order.index = index;
         }
         (problem.calendar, problem.pace) = (calendar, self.pace(&calendar)?);
-        problem.travel_spread = self.travel_spread;
+        (problem.travel_spread, problem.bays) = (self.travel_spread, self.bays);
         incidents::add_breakdowns(&mut problem, self, world)?;
         incidents::add_cancellations(&mut problem, self, world)?;
         Ok(problem)
@@ -162,6 +163,7 @@ impl Params {
             ("trucks", count(self.trucks), 1.0, MOST_TRUCKS as f64),
             ("offers", self.offers.map(f64::from), 0.0, 100_000.0),
             ("candidates", count(self.candidates), 1.0, MOST_TRUCKS as f64),
+            ("bays", self.bays.map(f64::from), 1.0, MOST_TRUCKS as f64),
             ("snap_limit", self.snap_limit, 0.0, amount),
             ("capacity", self.capacity, 0.0, amount),
             ("fixed_cost", self.fixed_cost, 0.0, amount),

@@ -1,0 +1,70 @@
+//! One variable in a store: its values over time, and who uses it.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+use weser_platform::Time;
+
+use super::Migration;
+use crate::Value;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Variable {
+    /// Each from the time at which it can first be read. It is never empty, and `None` is a removal.
+    values: VecDeque<(Time, Option<Value>)>,
+    /// The leaf that has used it most of late, and by how many accesses: Boyer and Moore's vote.
+    pub favourite: usize,
+    lead: u32,
+    moved_at: Option<Time>,
+}
+
+impl Variable {
+    pub fn new(value: Option<Value>) -> Variable {
+        Variable { values: [(Time::ZERO, value)].into(), favourite: 0, lead: 0, moved_at: None }
+    }
+
+    pub fn value(&self) -> Option<&Value> {
+        self.values.back()?.1.as_ref()
+    }
+
+    pub fn value_at(&self, time: Time) -> Option<&Value> {
+        let known = self.values.partition_point(|&(since, _)| since <= time);
+        self.values[known.checked_sub(1)?].1.as_ref()
+    }
+
+    pub fn set(&mut self, since: Time, value: Option<Value>) {
+        self.values.push_back((since, value));
+    }
+
+    /// Frees the values that nobody can see from this time on.
+    pub fn forget_before(&mut self, time: Time) {
+        while self.values.get(1).is_some_and(|&(since, _)| since <= time) {
+            self.values.pop_front();
+        }
+    }
+
+    pub fn values_kept(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn note_access(&mut self, leaf: usize, rule: &Migration) {
+        match self.lead {
+            _ if leaf == self.favourite => {
+                self.lead = self.lead.saturating_add(1).min(rule.margin.saturating_mul(2))
+            }
+            0 => (self.favourite, self.lead) = (leaf, 1),
+            _ => self.lead -= 1,
+        }
+    }
+
+    /// Notes that it sets out now, if it is time to.
+    pub fn departs_from(&mut self, store: usize, now: Time, rule: &Migration) -> bool {
+        let has_rested = self.moved_at.is_none_or(|then| now - then >= rule.least_stay);
+        let departs = has_rested
+            && self.favourite != store
+            && self.lead >= rule.margin.max(1)
+            && self.value().is_some();
+        self.moved_at = departs.then_some(now).or(self.moved_at);
+        departs
+    }
+}
