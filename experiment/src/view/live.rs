@@ -10,7 +10,7 @@ use weser_platform::kernel::{Blueprint, Cell, Moment, read_window};
 use super::conversations::{Conversations, Focus};
 use super::page::page;
 use super::server::{self, Reply, Request};
-use super::stored::without_folders;
+use super::stored::{quote_large_integers, without_folders};
 use super::{Control, Gatherer, Row, Value};
 use crate::results::Summary;
 use crate::{AgentId, Time};
@@ -184,6 +184,7 @@ impl State {
 fn shown(summary: &Summary) -> serde_json::Value {
     let mut run = json!(summary);
     without_folders(&mut run);
+    quote_large_integers(&mut run);
     run
 }
 

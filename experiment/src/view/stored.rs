@@ -34,6 +34,7 @@ pub(crate) fn run_page(run: &StoredRun, focus: Focus) -> Result<String, String> 
     (data["run"], data["isTraced"], data["notes"]) =
         (run.json.clone(), json!(run.has(TRACE_FILE)), json!(notes));
     without_folders(&mut data["run"]);
+    quote_large_integers(&mut data["run"]);
     Ok(page(&data))
 }
 
@@ -49,6 +50,15 @@ pub(super) fn without_folders(run: &mut serde_json::Value) {
         (input["path"], input["relative_path"]) = (name, serde_json::Value::Null);
     }
     run["inputs"] = inputs;
+}
+
+/// JavaScript would round them, and show a seed that gives another run.
+pub(super) fn quote_large_integers(value: &mut serde_json::Value) {
+    if let Some(table) = value.as_object_mut() {
+        table.values_mut().for_each(quote_large_integers);
+    } else if value.as_u64().is_some_and(|integer| integer > 1 << f64::MANTISSA_DIGITS) {
+        *value = json!(value.to_string());
+    }
 }
 
 fn gather_table(run: &StoredRun, table: &str, gatherer: &mut Gatherer) -> Result<(), String> {
@@ -117,9 +127,11 @@ pub(crate) fn sweep_page(findings: &Findings<'_>) -> String {
     let failures =
         || findings.runs.iter().filter_map(|(run, row)| Some((run, row.error.as_ref()?)));
     let failure = |(run, error): (&crate::sweep::RunId, &String)| json!({ "run": run.to_string(), "values": plan.values(run.point), "error": error });
+    let mut shown_plan = json!(plan);
+    quote_large_integers(&mut shown_plan);
     page(&json!({
         "kind": "sweep",
-        "plan": plan,
+        "plan": shown_plan,
         "kpis": findings.kpis,
         "units": findings.units,
         "points": (0..plan.points().min(MOST_POINTS)).map(point).collect::<Vec<_>>(),
