@@ -7,7 +7,31 @@ macro_rules! scripts {
     ($($name:literal),*) => { [$(include_str!(concat!("../../viewer/src/", $name, ".js"))),*] };
 }
 
-const SCRIPTS: &[&str] = &scripts!["main"];
+const SCRIPTS: &[&str] = &scripts![
+    "dom",
+    "format",
+    "scales",
+    "palette",
+    "tooltip",
+    "chart",
+    "time-charts",
+    "series",
+    "surface",
+    "clock",
+    "map-layers",
+    "map",
+    "timeline",
+    "sequence",
+    "conversations",
+    "summary",
+    "sources",
+    "run",
+    "controls",
+    "live",
+    "sweep-chart",
+    "sweep",
+    "main"
+];
 const STYLE: &str = include_str!("../../viewer/src/style.css");
 
 /// `data` is what `viewer/src/data.d.ts` calls a `Page`.

@@ -1,4 +1,5 @@
 // What the program gives the page. All times are seconds of simulated time.
+// An integer that is too large for a number, as a seed may be, comes as a string.
 
 /** The JSON in the element `#data`. A live page fetches its `RunData` and its `Status`. */
 export type Page = RunData | SweepData | { kind: "live" };
@@ -21,7 +22,7 @@ export interface Run {
   status: "complete" | "failed" | "interrupted";
   error: string | null;
   model: string;
-  seed: number;
+  seed: number | string;
   digest: string | null;
   kpis: Record<string, number>;
   /** Names of KPIs or columns with their units. These KPIs come first. `%` is a share of 1. */
@@ -133,7 +134,7 @@ export interface SweepData {
   kind: "sweep";
   plan: {
     model: string;
-    seed: number;
+    seed: number | string;
     replications: number;
     scenario: Record<string, unknown>;
     vary: { key: string; values: string[]; baseline: number | null }[];
