@@ -134,7 +134,7 @@ for (const [order, state, flags] of [
         .end(`<form method="post" action="${url}${order}"><button>Go</button></form>`),
     );
     await once(site.listen(0, "127.0.0.1"), "listening");
-    t.after(() => site.close().closeAllConnections());
+    t.after(() => void site.close());
     const { page } = await visit(t, `http://127.0.0.1:${site.address().port}/`);
 
     await page.evaluate(
