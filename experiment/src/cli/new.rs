@@ -19,8 +19,19 @@ const TEMPLATES: [(&str, &str); 6] = [
     (".gitignore", "/target\n/results\n/sweep\n"),
 ];
 /// Cargo refuses these names, or the project's own dependencies have them.
-const RESERVED: [&str; 8] =
-    ["weser", "serde", "test", "build", "deps", "examples", "incremental", "std"];
+const RESERVED: [&str; 11] = [
+    "weser",
+    "weser-agents",
+    "weser-controller",
+    "weser-platform",
+    "serde",
+    "test",
+    "build",
+    "deps",
+    "examples",
+    "incremental",
+    "std",
+];
 
 #[derive(Args)]
 pub(super) struct NewArguments {

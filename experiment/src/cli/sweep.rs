@@ -13,7 +13,8 @@ use super::membership::build_name;
 use super::process::{catch_interrupts, note, print};
 use crate::job::Prepared;
 use crate::results::{grouped, plural};
-use crate::sweep::{Axis, Findings, Plan, RunId, SweepFolder, split_values};
+use crate::scenario::key_path;
+use crate::sweep::{Axis, Findings, Plan, Probe, RunId, SweepFolder, Task, split_values};
 use crate::{Layout, Model, Scenario};
 
 const MOST_JOBS: u32 = 4096;
@@ -63,15 +64,13 @@ struct Sweep<'a> {
 pub(super) fn sweep(models: &[Model], arguments: &SweepArguments) -> Result<(), Exit> {
     let scenario = arguments.source.scenario(models).map_err(Exit::BadInput)?;
     let mut plan = arguments.plan(&scenario, build_name()?).map_err(Exit::BadInput)?;
-    plan.seed = arguments.probe(&scenario, &plan).map_err(Exit::BadInput)?;
-    let folder =
-        SweepFolder::start(&arguments.out, plan, arguments.overwrite).map_err(Exit::BadInput)?;
+    let probe = arguments.probe(&scenario, &plan).map_err(Exit::BadInput)?;
+    plan.seed = probe.seed;
     let (part, parts) = arguments.part.unwrap_or((1, 1));
-    let _claim = folder.lock(&format!("part-{part}-of-{parts}"), false).map_err(Exit::BadInput)?;
+    let task = Task { part: (part, parts), overwrite: arguments.overwrite, probe: &probe };
+    let folder = SweepFolder::start(&arguments.out, plan, Some(task)).map_err(Exit::BadInput)?;
 
-    let mut runs: Vec<_> = folder.plan.runs().skip(part - 1).step_by(parts).collect();
-    folder.adopt_drafts(&runs);
-    folder.check_inputs().map_err(Exit::BadInput)?;
+    let mut runs: Vec<_> = folder.plan.part(part, parts).collect();
     let all = runs.len() as u64;
     runs.retain(|&run| !folder.run_path(run).exists());
     if runs.len() as u64 != all {
@@ -100,7 +99,7 @@ pub(super) fn merge(parts: &[PathBuf], out: Option<&Path>) -> Result<(), Exit> {
     }
     let plan = plans().max_by_key(|plan| plan.replications).expect("clap asks for one").clone();
     let folder =
-        SweepFolder::start(out.unwrap_or(&parts[0].path), plan, false).map_err(Exit::BadInput)?;
+        SweepFolder::start(out.unwrap_or(&parts[0].path), plan, None).map_err(Exit::BadInput)?;
     parts.iter().try_for_each(|part| folder.take_runs_of(part)).map_err(Exit::Failed)?;
     conclude(&folder, false)
 }
@@ -143,9 +142,13 @@ impl SweepArguments {
         // A flag replaces the file's list, and a key that is set is no longer varied.
         let flagged =
             self.vary.iter().map(|(key, _)| key).chain(self.source.set.iter().map(|(key, _)| key));
-        let flagged: Vec<_> = flagged.collect();
-        keys.vary.retain(|(key, _)| !flagged.contains(&key));
-        keys.baseline.retain(|(key, _)| !flagged.contains(&key));
+        let flagged: Vec<_> = flagged.map(|key| key_path(key)).collect();
+        let is_kept = |key: &str| !flagged.contains(&key_path(key));
+        keys.vary.retain(|(key, _)| is_kept(key));
+        keys.baseline.retain(|(key, value)| {
+            let mut lists = self.vary.iter().filter(|(it, _)| key_path(it) == key_path(key));
+            is_kept(key) || lists.any(|(_, values)| values.contains(value))
+        });
         let axes = keys.vary.into_iter().chain(self.vary.iter().cloned());
         let mut plan = Plan {
             format: Plan::FORMAT,
@@ -178,15 +181,17 @@ impl SweepArguments {
         source
     }
 
-    /// Gives the scenario's seed once the model has accepted some point.
-    fn probe(&self, scenario: &Scenario, plan: &Plan) -> Result<u64, String> {
+    /// Finds a point that the model accepts.
+    fn probe(&self, scenario: &Scenario, plan: &Plan) -> Result<Probe, String> {
         let (last, probes) = (plan.points() - 1, plan.points().min(PROBES));
         let models = [scenario.model.clone()];
-        let seed_at = |probe: u64| {
-            let scenario = self.at(plan, last * probe / (probes - 1).max(1)).scenario(&models)?;
-            Prepared::new(&scenario, false).map(|prepared| prepared.blueprint.settings().seed)
+        let try_one = |probe: u64| {
+            let point = last * probe / (probes - 1).max(1);
+            let Prepared { blueprint, job } =
+                Prepared::new(&self.at(plan, point).scenario(&models)?, false)?;
+            Ok(Probe { point, seed: blueprint.settings().seed, inputs: job.provenance().inputs })
         };
-        seed_at(0).or_else(|fault| (1..probes).find_map(|probe| seed_at(probe).ok()).ok_or(fault))
+        try_one(0).or_else(|fault| (1..probes).find_map(|probe| try_one(probe).ok()).ok_or(fault))
     }
 }
 

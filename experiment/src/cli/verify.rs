@@ -12,7 +12,7 @@ use super::process::{catch_interrupts, note, print};
 use crate::compare::{USUAL_CAUSES, compare_layouts, diff, usual_layouts};
 use crate::job::Prepared;
 use crate::results::{StoredRun, plural, unwritable};
-use crate::sweep::{SWEEP_FILE, SweepFolder};
+use crate::sweep::{Findings, SWEEP_FILE, SweepFolder};
 use crate::trace::TRACE_FILE;
 use crate::{Layout, Model, VerifyError};
 
@@ -34,18 +34,45 @@ pub(super) fn verify(models: &[Model], arguments: &VerifyArguments) -> Result<()
         Layout { hosts: arguments.hosts, ..Layout::threads(arguments.threads.unwrap_or(1)) };
     match source.folder(models) {
         Some(folder) if folder.join(SWEEP_FILE).exists() => {
-            let sweep = SweepFolder::open(folder).map_err(Exit::BadInput)?;
-            let runs: Vec<_> =
-                sweep.plan.runs().map(|run| sweep.run_path(run)).filter(|it| it.exists()).collect();
-            for scenario in &runs {
-                let source = ScenarioArguments { scenario: scenario.clone(), ..source.clone() };
-                verify_folder(models, &source, layout, &interrupted)?;
-            }
-            print(&format!("All {} of the sweep reproduce.\n", plural(runs.len() as u64, "run")))
+            verify_sweep(models, source, layout, &interrupted)
         }
         Some(_) => verify_folder(models, source, layout, &interrupted),
         None => verify_scenario(models, source, layout, &interrupted),
     }
+}
+
+fn verify_sweep(
+    models: &[Model],
+    source: &ScenarioArguments,
+    layout: Layout,
+    interrupted: &impl Fn() -> bool,
+) -> Result<(), Exit> {
+    let sweep = SweepFolder::open(&source.scenario).map_err(Exit::BadInput)?;
+    let (runs, lacking): (Vec<_>, Vec<_>) =
+        sweep.plan.runs().map(|run| sweep.run_path(run)).partition(|it| it.exists());
+    if runs.is_empty() {
+        return Err(Exit::BadInput(format!(
+            "the sweep in {} has no finished run",
+            sweep.path.display()
+        )));
+    }
+    for scenario in &runs {
+        let source = ScenarioArguments { scenario: scenario.clone(), ..source.clone() };
+        verify_folder(models, &source, layout, interrupted)?;
+    }
+    let findings = Findings::read(&sweep).map_err(Exit::BadInput)?;
+    if let Some(table) = findings.altered_table(&sweep) {
+        return Err(Exit::Failed(format!(
+            "{} does not say what the runs do; `merge {}` writes it afresh",
+            table.display(),
+            sweep.path.display()
+        )));
+    }
+    let rest = match lacking.len() as u64 {
+        0 => String::new(),
+        count => format!(" It has no result of {}.", plural(count, "other run")),
+    };
+    print(&format!("The sweep reproduces, in {}.{rest}\n", plural(runs.len() as u64, "run")))
 }
 
 fn verify_scenario(
@@ -135,7 +162,10 @@ fn verify_folder(
             again.digest.unwrap_or_default()
         )),
         Some(text)
-            if changes.is_empty() && stored.digest != again.digest && source.set.is_empty() =>
+            if changes.is_empty()
+                && stored.digest != again.digest
+                && source.set.is_empty()
+                && source.seed.is_none() =>
         {
             let causes =
                 if stored.has(TRACE_FILE) { format!("\n{USUAL_CAUSES}") } else { String::new() };

@@ -50,7 +50,9 @@ pub(crate) fn diff(runs: [&StoredRun; 2], labels: [&str; 2]) -> Result<Option<St
     }
     if parting.is_none() {
         parting = tables::parting(runs)?;
-        if has_one_digest && parting.is_none() && runs[0].kpis == runs[1].kpis {
+        let shapes = if has_one_digest { differing_shapes(runs)? } else { None };
+        notes.extend(shapes.map(|name| format!("{name} differs.")));
+        if has_one_digest && parting.is_none() && shapes.is_none() && runs[0].kpis == runs[1].kpis {
             notes.iter().for_each(|note| tracing::warn!("{note}"));
             return Ok(None);
         } else if has_one_digest {
@@ -74,6 +76,7 @@ pub(crate) fn diff(runs: [&StoredRun; 2], labels: [&str; 2]) -> Result<Option<St
         ));
     }
 
+    let are_finished = runs.iter().all(|run| run.is_finished());
     let mut text = match &parting {
         Some(it) => format!(
             "The runs part at {}, at the agent {}:\n{}",
@@ -81,10 +84,11 @@ pub(crate) fn diff(runs: [&StoredRun; 2], labels: [&str; 2]) -> Result<Option<St
             it.agent,
             it.sides(labels)
         ),
-        None => "The runs are not the same.\n".to_owned(),
+        None if are_finished => "The runs are not the same.\n".to_owned(),
+        None => "The runs agree as far as both go.\n".to_owned(),
     };
     let settings = differing(runs.map(settings));
-    let results = differing(runs.map(results));
+    let results = if are_finished { differing(runs.map(results)) } else { Vec::new() };
     for (heading, lines) in [("What was run", settings), ("What came out", results)] {
         if !lines.is_empty() {
             text +=
@@ -92,6 +96,16 @@ pub(crate) fn diff(runs: [&StoredRun; 2], labels: [&str; 2]) -> Result<Option<St
         }
     }
     Ok(Some(notes.iter().fold(text, |text, note| format!("{text}\n{note}\n"))))
+}
+
+/// The first GeoJSON file that both have, and that is not the same.
+fn differing_shapes(runs: [&StoredRun; 2]) -> Result<Option<&str>, String> {
+    for name in runs[0].files.iter().filter(|it| it.ends_with(".geojson") && runs[1].has(it)) {
+        if !have_same_file(runs, name)? {
+            return Ok(Some(name));
+        }
+    }
+    Ok(None)
 }
 
 fn settings(run: &StoredRun) -> BTreeMap<String, String> {

@@ -35,6 +35,8 @@ fn table_parting(
     are_whole: [bool; 2],
 ) -> Result<Option<Parting>, String> {
     let mut rows = [StringRecord::new(), StringRecord::new()];
+    let headers = tables.each_ref().map(|table| table.as_ref().map(|it| &it.columns));
+    let have_same_columns = headers[0] == headers[1];
     let times = loop {
         let mut next =
             |side: usize| tables[side].as_mut().map_or(Ok(None), |it| it.next(&mut rows[side]));
@@ -43,7 +45,7 @@ fn table_parting(
             times if (0..2).any(|side| times[side].is_none() && !are_whole[side]) => {
                 return Ok(None);
             }
-            [Some(_), Some(_)] if rows[0] == rows[1] => {}
+            [Some(_), Some(_)] if have_same_columns && rows[0] == rows[1] => {}
             times => break times.map(|time| time.unwrap_or(Time::NEVER)),
         }
     };

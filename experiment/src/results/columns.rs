@@ -8,6 +8,8 @@ pub(crate) struct Column {
     pub name: String,
     #[serde(rename = "type")]
     pub kind: ColumnType,
+    #[serde(skip)]
+    has_negatives: bool,
 }
 
 /// The narrowest that holds all of a column's values.
@@ -24,8 +26,23 @@ pub(crate) enum ColumnType {
     Text,
 }
 
+impl Column {
+    pub fn new(name: &str, kind: ColumnType) -> Column {
+        Column { name: name.to_owned(), kind, has_negatives: false }
+    }
+
+    /// Widens its type to hold this value too.
+    pub fn include(&mut self, cell: Cell<'_>) {
+        self.has_negatives |= matches!(cell, Cell::Integer(..0));
+        self.kind = match self.kind.including(cell) {
+            ColumnType::Unsigned if self.has_negatives => ColumnType::Float,
+            kind => kind,
+        };
+    }
+}
+
 impl ColumnType {
-    pub fn including(self, cell: Cell<'_>) -> ColumnType {
+    fn including(self, cell: Cell<'_>) -> ColumnType {
         use ColumnType::*;
         match (self, cell) {
             (_, Cell::Empty) => self,

@@ -150,7 +150,7 @@ impl<S: Store, O: Observer> Observer for Recorder<'_, S, O> {
         {
             table.unstored.push(',');
             write_cell(&mut table.unstored, cell, self.blueprint.roster());
-            column.kind = column.kind.including(cell);
+            column.include(cell);
         }
         table.unstored.push('\n');
         table.unstored_rows += 1;
@@ -191,7 +191,7 @@ impl Table {
         {
             table.unstored.push_str(if table.columns.is_empty() { "" } else { "," });
             write_text(&mut table.unstored, name);
-            table.columns.push(Column { name: name.to_owned(), kind });
+            table.columns.push(Column::new(name, kind));
         }
         table.unstored.push('\n');
         table

@@ -88,6 +88,12 @@ impl StoredRun {
         span.and_then(|span| Time::ZERO.checked_add(span)).unwrap_or(Time::NEVER)
     }
 
+    /// The nearest multiple of the resolution, which undoes the rounding of a later end.
+    pub fn end_on(&self, resolution: std::time::Duration) -> Time {
+        let (end, step) = (u128::from(self.end().as_nanos()), resolution.as_nanos().max(1));
+        u64::try_from((end + step / 2) / step * step).map_or(Time::NEVER, Time::from_nanos)
+    }
+
     pub fn has(&self, file: &str) -> bool {
         self.files.iter().any(|name| name == file)
     }

@@ -108,7 +108,7 @@ impl Scenario {
     }
 }
 
-fn key_path(key: &str) -> Vec<String> {
+pub(crate) fn key_path(key: &str) -> Vec<String> {
     let section = (!key.contains('.')).then_some("params");
     section.into_iter().chain(key.split('.')).map(str::to_owned).collect()
 }

@@ -35,8 +35,7 @@ impl Provenance {
     pub fn new(model: &str, keys: &Node, inputs: &Inputs) -> Provenance {
         let mut records = Vec::new();
         inputs.for_each(|key, file| {
-            let path =
-                std::fs::canonicalize(&file.name).unwrap_or_else(|_| file.name.clone().into());
+            let path = full_path(Path::new(&file.name)).unwrap_or_else(|| file.name.clone().into());
             let (key, path, bytes) =
                 (key.to_owned(), path.display().to_string(), file.bytes.len() as u64);
             records.push(InputRecord {
@@ -107,8 +106,7 @@ impl Provenance {
 
 impl InputRecord {
     fn locate(&self, folder: &Path) -> PathBuf {
-        let beside =
-            self.relative_path.as_ref().and_then(|path| folder.join(path).canonicalize().ok());
+        let beside = self.relative_path.as_ref().and_then(|path| full_path(&folder.join(path)));
         beside.unwrap_or_else(|| self.path.clone().into())
     }
 
@@ -123,6 +121,12 @@ impl InputRecord {
         };
         Some(format!("the input `{key}`, {}, {how}", path.display()))
     }
+}
+
+/// Of a file that exists. A link keeps its own name, since a file's format may be told from that.
+fn full_path(file: &Path) -> Option<PathBuf> {
+    let folder = Path::new(".").join(file.parent()?).canonicalize().ok()?;
+    Some(folder.join(file.file_name()?)).filter(|path| path.exists())
 }
 
 fn sha256(bytes: &[u8]) -> String {

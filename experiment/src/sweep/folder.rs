@@ -3,58 +3,74 @@
 //! A run is made in a draft folder, which gets its name in one step. So whenever a sweep is killed,
 //! each of its runs is there whole or not at all.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use super::inputs::{Probe, SeenInputs};
 use super::plan::FORMAT;
 use super::{Plan, RunId};
-use crate::results::{SUMMARY_FILE, StoredRun, read_versioned, replace_file, unwritable};
-use crate::scenario::InputRecord;
+use crate::results::{
+    REPORT_FILE, SUMMARY_FILE, StoredRun, read_versioned, replace_file, unwritable,
+};
 
 pub(crate) const SWEEP_FILE: &str = "sweep.json";
 const OWN_FILES: [&str; 3] = ["runs.csv", "summary.csv", "runs"];
+/// How the name of a part's lock starts.
+const CLAIM: &str = ".part-";
 
 pub(crate) struct SweepFolder {
     pub path: PathBuf,
     pub plan: Plan,
+    /// Keeps other processes from making the same runs, and from starting afresh.
+    _claim: Option<File>,
 }
 
-/// The inputs of a sweep's runs by their paths, each with the folder of the first run that read it.
-#[derive(Default)]
-pub(crate) struct SeenInputs(BTreeMap<String, (InputRecord, PathBuf)>);
+/// What a process is about to do in a sweep's folder.
+pub(crate) struct Task<'a> {
+    /// Which of how many, from 1.
+    pub part: (usize, usize),
+    pub overwrite: bool,
+    pub probe: &'a Probe,
+}
 
 impl SweepFolder {
     pub fn open(path: &Path) -> Result<SweepFolder, String> {
         let (plan, _) = read_versioned::<Plan>(&path.join(SWEEP_FILE), "sweep", FORMAT)?;
         plan.check().map_err(|cause| format!("{}: {cause}", path.join(SWEEP_FILE).display()))?;
-        Ok(SweepFolder { path: path.to_owned(), plan })
+        Ok(SweepFolder { path: path.to_owned(), plan, _claim: None })
     }
 
-    /// Starts the folder, or takes up the sweep that it holds.
-    pub fn start(path: &Path, plan: Plan, overwrite: bool) -> Result<SweepFolder, String> {
+    /// Starts the folder, or takes up the sweep that it holds. If that is refused, the sweep is left as
+    /// it was. Without a task no runs are to be made.
+    pub fn start(path: &Path, plan: Plan, task: Option<Task<'_>>) -> Result<SweepFolder, String> {
         let (name, file) = (path.display(), path.join(SWEEP_FILE));
         fs::create_dir_all(path)
             .map_err(|error| format!("cannot make the folder {name}: {error}"))?;
-        let folder = SweepFolder { path: path.to_owned(), plan };
+        let mut folder = SweepFolder { path: path.to_owned(), plan, _claim: None };
         // The parts of a job array all start at once.
-        let _turn = folder.lock("plan", true)?;
-        if file.exists() {
-            let earlier = SweepFolder::open(path)?.plan;
-            if overwrite {
-                folder.clear()?;
-            } else if let Some(how) = folder.plan.difference_from(&earlier) {
-                return Err(format!(
-                    "{name} holds a sweep {how}; name another folder, or add --overwrite"
-                ));
-            }
-        } else if let Some(other) =
-            OWN_FILES.iter().chain([&SUMMARY_FILE]).find(|it| path.join(it).exists())
-        {
+        let _turn = folder.lock(".plan.lock", true)?;
+        let earlier = file.exists().then(|| SweepFolder::open(path)).transpose()?.map(|it| it.plan);
+        let other = OWN_FILES.iter().chain([&SUMMARY_FILE]).find(|it| path.join(it).exists());
+        if let (None, Some(other)) = (&earlier, other) {
             return Err(format!(
                 "{} is in the way of the sweep; name another folder",
                 path.join(other).display()
             ));
+        } else if earlier.is_some() && task.as_ref().is_some_and(|task| task.overwrite) {
+            folder.check_unclaimed()?;
+            folder.remove(&OWN_FILES)?;
+        } else if let Some(how) = earlier.as_ref().and_then(|it| folder.plan.difference_from(it)) {
+            let advice = if task.is_some() { ", or add --overwrite" } else { "" };
+            return Err(format!("{name} holds a sweep {how}; name another folder{advice}"));
+        }
+        if let Some(Task { part: (part, parts), probe, .. }) = task {
+            folder._claim = Some(folder.lock(&format!("{CLAIM}{part}-of-{parts}.lock"), false)?);
+            folder.adopt_drafts(folder.plan.part(part, parts));
+            folder.check_inputs(probe)?;
+        }
+        // Tables of fewer replications would pass for those of the new plan.
+        if earlier.is_some_and(|earlier| earlier != folder.plan) {
+            folder.remove(&OWN_FILES[..2])?;
         }
         let text = serde_json::to_string_pretty(&folder.plan).expect("a plan is plain data") + "\n";
         replace_file(&file, text.as_bytes())?;
@@ -63,10 +79,14 @@ impl SweepFolder {
         Ok(folder)
     }
 
-    fn clear(&self) -> Result<(), String> {
-        for path in
-            OWN_FILES.iter().chain([&crate::results::REPORT_FILE]).map(|name| self.path.join(name))
-        {
+    fn check_unclaimed(&self) -> Result<(), String> {
+        let mut claims = names_in(&self.path).filter(|name| name.starts_with(CLAIM));
+        claims.try_for_each(|name| self.lock(&name, false).map(drop))
+    }
+
+    /// The report goes with them.
+    fn remove(&self, names: &[&str]) -> Result<(), String> {
+        for path in names.iter().chain([&REPORT_FILE]).map(|name| self.path.join(name)) {
             let removed =
                 if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) };
             if let (Err(error), true) = (removed, path.exists()) {
@@ -78,8 +98,8 @@ impl SweepFolder {
 
     /// The lock lasts as long as the file is open, however the process ends. Some shared file systems
     /// have no locks, and then nothing is locked.
-    pub fn lock(&self, name: &str, waits: bool) -> Result<File, String> {
-        let path = self.path.join(format!(".{name}.lock"));
+    fn lock(&self, name: &str, waits: bool) -> Result<File, String> {
+        let path = self.path.join(name);
         let file = File::create(&path).map_err(|error| unwritable(&path, &error))?;
         if waits {
             drop(file.lock());
@@ -116,13 +136,11 @@ impl SweepFolder {
     }
 
     /// Deals with the drafts that a killed sweep has left of these runs.
-    pub fn adopt_drafts(&self, runs: &[RunId]) {
-        let entries = fs::read_dir(self.path.join("runs")).into_iter().flatten().flatten();
+    fn adopt_drafts(&self, runs: impl Iterator<Item = RunId>) {
         let draft =
             |name: String| Some((name.strip_prefix('.')?.split_once('.')?.0.to_owned(), name));
-        let drafts: Vec<_> =
-            entries.filter_map(|entry| draft(entry.file_name().into_string().ok()?)).collect();
-        for &run in runs.iter().filter(|_| !drafts.is_empty()) {
+        let drafts: Vec<_> = names_in(&self.path.join("runs")).filter_map(draft).collect();
+        for run in runs.filter(|_| !drafts.is_empty()) {
             let name = run.to_string();
             for (_, draft) in drafts.iter().filter(|(of, _)| *of == name) {
                 self.adopt(run, &self.path.join("runs").join(draft));
@@ -144,17 +162,16 @@ impl SweepFolder {
     }
 
     /// Runs on changed inputs do not belong in one table.
-    pub fn check_inputs(&self) -> Result<(), String> {
+    fn check_inputs(&self, probe: &Probe) -> Result<(), String> {
         let mut seen = SeenInputs::default();
         for run in self.plan.runs() {
-            self.result(run)?.and_then(Result::ok).map_or(Ok(()), |stored| seen.add(&stored))?;
+            if let Some(Ok(stored)) = self.result(run)? {
+                seen.add(&self.plan, run.point, &stored)?;
+            }
         }
-        match seen.0.values().find_map(|(input, folder)| input.change(folder)) {
-            Some(change) => Err(format!(
-                "since the sweep began, {change}; name another folder, or add --overwrite"
-            )),
-            None => Ok(()),
-        }
+        seen.change(&self.plan, probe).map_or(Ok(()), |change| {
+            Err(format!("since the sweep began, {change}; name another folder, or add --overwrite"))
+        })
     }
 
     /// Copies the runs that only the other folder has.
@@ -180,21 +197,7 @@ impl SweepFolder {
     }
 }
 
-impl SeenInputs {
-    pub fn add(&mut self, run: &StoredRun) -> Result<(), String> {
-        for input in &run.provenance.inputs {
-            let (first, folder) = self
-                .0
-                .entry(input.path.clone())
-                .or_insert_with(|| (input.clone(), run.folder.clone()));
-            if first.sha256 != input.sha256 {
-                let [one, other] = [folder, &run.folder].map(|folder| folder.display());
-                return Err(format!(
-                    "{} changed between the runs {one} and {other}; sweep again with --overwrite",
-                    input.path
-                ));
-            }
-        }
-        Ok(())
-    }
+fn names_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok())
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::results::grouped;
+use crate::scenario::key_path;
 
 /// The version of the sweep folder's format.
 pub(super) const FORMAT: u32 = 1;
@@ -73,7 +74,7 @@ impl Plan {
                     "cannot be varied; each replication has its own seed, and a sweep one model"
                         .to_owned()
                 }
-                _ if self.vary[..place].iter().any(|axis| axis.key == *key) => {
+                _ if self.vary[..place].iter().any(|axis| key_path(&axis.key) == key_path(key)) => {
                     "is varied twice".to_owned()
                 }
                 _ if baseline.is_some_and(|place| place >= values.len()) => {
@@ -91,7 +92,7 @@ impl Plan {
     pub fn choose_baseline(&mut self, wanted: &[(String, String)]) -> Result<(), String> {
         self.vary.iter_mut().for_each(|axis| axis.baseline = wanted.is_empty().then_some(0));
         for (key, value) in wanted {
-            let axis = self.vary.iter_mut().find(|axis| axis.key == *key);
+            let axis = self.vary.iter_mut().find(|axis| key_path(&axis.key) == key_path(key));
             let axis =
                 axis.ok_or_else(|| format!("the baseline names `{key}`, which is not varied"))?;
             let place = axis.values.iter().position(|it| it == value).ok_or_else(|| {
@@ -132,6 +133,11 @@ impl Plan {
             .flat_map(move |replication| (0..points).map(move |point| RunId { point, replication }))
     }
 
+    /// The runs of one part out of several, counted from 1.
+    pub fn part(&self, part: usize, parts: usize) -> impl Iterator<Item = RunId> + use<> {
+        self.runs().skip(part - 1).step_by(parts)
+    }
+
     /// For each key, the place of its value at this point.
     pub fn places(&self, mut point: u64) -> Vec<usize> {
         let place = |axis: &Axis| {
@@ -165,11 +171,14 @@ impl Plan {
 
 /// Splits `A,B,C` at the commas outside brackets and quotes. `1..5` stands for 1, 2, 3, 4 and 5.
 pub(crate) fn split_values(text: &str) -> Result<Vec<String>, String> {
-    let (mut depth, mut quote) = (0, None);
+    let (mut depth, mut quote, mut last) = (0, None, ',');
     let is_between = |c: char| {
+        // An apostrophe within a bare word opens nothing.
+        let may_open = depth > 0 || last == ',';
+        last = if c.is_whitespace() { last } else { c };
         match (c, quote) {
             (_, Some(open)) => quote = Some(open).filter(|&open| open != c),
-            ('"' | '\'', _) => quote = Some(c),
+            ('"' | '\'', _) if may_open => quote = Some(c),
             ('[' | '{', _) => depth += 1,
             (']' | '}', _) => depth -= 1,
             _ => return c == ',' && depth == 0,
@@ -200,5 +209,24 @@ pub(crate) fn split_values(text: &str) -> Result<Vec<String>, String> {
             _ => values.push(value.to_owned()),
         }
     }
+    if depth != 0 || quote.is_some() {
+        return Err("a bracket or a quote lacks its partner".to_owned());
+    }
     Ok(values)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::split_values;
+
+    #[test]
+    fn values_are_split_at_the_commas_between_them() {
+        let split = |text| split_values(text).unwrap();
+        assert_eq!(split("a, -1..1 ,1.5..2"), ["a", "-1", "0", "1", "1.5..2"]);
+        assert_eq!(split("[1,2],{a='},',b=2}, 'x,y'"), ["[1,2]", "{a='},',b=2}", "'x,y'"]);
+        assert_eq!(split("o'hare.csv,jfk.csv"), ["o'hare.csv", "jfk.csv"]);
+        for bad in ["", "1,,2", "3..1", "[1,2", "1],2", "'a,b", "1..9223372036854775807"] {
+            assert!(split_values(bad).is_err(), "{bad}");
+        }
+    }
 }

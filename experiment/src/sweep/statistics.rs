@@ -44,3 +44,40 @@ fn critical_value(degrees_of_freedom: usize) -> f64 {
     }
     (low * 1e10).round() / 1e10
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_critical_values_are_those_of_scipy() {
+        // From scipy.stats.t.ppf(0.975, degrees), up to the most replications that a sweep can have.
+        let expected = [
+            (1, 12.706204736175),
+            (2, 4.302652729749),
+            (3, 3.182446305284),
+            (4, 2.776445105198),
+            (5, 2.570581835636),
+            (9, 2.262157162798),
+            (19, 2.093024054408),
+            (29, 2.045229642133),
+            (99, 1.984216951586),
+            (999, 1.962341461133),
+            (9_999, 1.960201263621),
+            (99_999, 1.959987707772),
+            (999_999, 1.959966356816),
+        ];
+        for (degrees, value) in expected {
+            let found = critical_value(degrees);
+            assert!((found - value).abs() < 1e-8, "{degrees}: {found} is not {value}");
+        }
+    }
+
+    #[test]
+    fn equal_values_have_no_spread_and_one_value_has_no_interval() {
+        let equal = Estimate::of(&[0.1; 7]).unwrap();
+        assert_eq!([Some(equal.mean), equal.low, equal.high], [Some(0.1); 3]);
+        let one = Estimate::of(&[3.0]).unwrap();
+        assert_eq!((one.mean, one.sd, one.low), (3.0, None, None));
+    }
+}

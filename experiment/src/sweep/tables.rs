@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::folder::SeenInputs;
+use super::inputs::SeenInputs;
 use super::statistics::Estimate;
 use super::{Plan, RunId, SweepFolder};
 use crate::results::{number, replace_file, write_text};
@@ -57,7 +58,7 @@ impl<'a> Findings<'a> {
                             stored.folder.display()
                         ));
                     }
-                    inputs.add(&stored)?;
+                    inputs.add(&folder.plan, run.point, &stored)?;
                     stored.units.retain(|unit| !units.contains(unit));
                     units.append(&mut stored.units);
                     let kpis = if stored.error.is_none() { stored.kpis } else { BTreeMap::new() };
@@ -92,8 +93,19 @@ impl<'a> Findings<'a> {
     }
 
     pub fn write(&self, folder: &SweepFolder) -> Result<(), String> {
-        replace_file(&folder.path.join("runs.csv"), self.runs_table().as_bytes())?;
-        replace_file(&folder.path.join("summary.csv"), self.summary_table().as_bytes())
+        self.tables(folder).iter().try_for_each(|(path, text)| replace_file(path, text.as_bytes()))
+    }
+
+    /// A table in the folder that is not what [`write`](Self::write) would make of it.
+    pub fn altered_table(&self, folder: &SweepFolder) -> Option<PathBuf> {
+        self.tables(folder).into_iter().find_map(|(path, text)| {
+            std::fs::read(&path).is_ok_and(|bytes| bytes != text.as_bytes()).then_some(path)
+        })
+    }
+
+    fn tables(&self, folder: &SweepFolder) -> [(PathBuf, String); 2] {
+        [("runs.csv", self.runs_table()), ("summary.csv", self.summary_table())]
+            .map(|(name, text)| (folder.path.join(name), text))
     }
 
     /// A key or a KPI whose name another column has gets a prefix.

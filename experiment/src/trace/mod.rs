@@ -5,6 +5,8 @@
 //! later one is a window: how many nanoseconds after the last it starts, its phase, and its turns as
 //! the platform writes them. An empty block ends the file.
 
+#[cfg(test)]
+mod damage;
 mod reader;
 mod replay;
 mod show;

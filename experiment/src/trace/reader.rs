@@ -52,6 +52,7 @@ impl TraceReader {
                      {FORMAT} at most; use a later version"
                 ));
             }
+            Ok(0) => return Err(format!("{name} is damaged: there is no trace format 0")),
             _ => {}
         }
         let (roster, block, entries) = Default::default();
@@ -120,6 +121,7 @@ impl TraceReader {
     /// Memory is taken as the bytes come, whatever length the file claims.
     fn read_block(&mut self) -> Result<(), String> {
         let TraceReader { file, block, .. } = self;
+        let mut is_overlong = false;
         let mut read = || {
             let mut digits = Vec::new();
             while digits.last().is_none_or(|&digit| digit >= 0x80) && digits.len() < 10 {
@@ -128,12 +130,18 @@ impl TraceReader {
                 file.consume(1);
             }
             block.clear();
+            is_overlong = digits.len() == 10;
             let Ok(len) = read_number(&mut &digits[..]) else { return Ok(None) };
             let got = file.take(len.saturating_add(4)).read_to_end(block)? as u64;
+            // A file that has its closing block was not cut off, whatever a length before it says.
+            is_overlong |= block
+                .split_last_chunk()
+                .is_some_and(|(rest, last)| rest.ends_with(&[0]) && *last == checksum(&[]));
             let check = block.split_off(got.min(len) as usize);
             std::io::Result::Ok(<[u8; 4]>::try_from(check).ok())
         };
         match read().map_err(|error| format!("cannot read {}: {error}", self.path.display()))? {
+            None if is_overlong => return Err(self.damaged("a block's length is wrong")),
             None => self.state = State::CutOff,
             Some(check) if check != checksum(&self.block) => {
                 return Err(self.damaged("a checksum is wrong"));

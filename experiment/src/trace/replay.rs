@@ -30,33 +30,40 @@ pub(crate) fn replay(
     mut tell: impl FnMut(Time, &dyn Fn() -> String),
 ) -> Result<Replay, String> {
     let mut trace = TraceReader::open(&run.folder)?;
+    trace.cut().map_or(Ok(()), Err)?;
     if trace.roster.declarations().ne(blueprint.roster().declarations()) {
         return Err("the model now declares other agents than the trace has".to_owned());
     }
     let (line, settled_end) = (line_of(run, name)?, blueprint.settings().end);
-    let lookahead = blueprint.lookahead();
+    let (lookahead, ended) = (blueprint.lookahead(), run.end_on(blueprint.settings().resolution));
     let (agent, mut solo) =
         (line[line.len() - 1], Solo::new(blueprint, line.clone(), spawn_outside));
+    let has_failed = run.ended_by.is_none() && run.is_finished();
     let end = match run.ended_by {
-        Some(Ending::Stop) => run.end(),
+        Some(Ending::Stop) => ended,
         // The others went on for a lookahead after a failure.
-        None if run.is_finished() => run.end().checked_add(lookahead).unwrap_or(Time::NEVER),
+        None if has_failed => ended.checked_add(lookahead).unwrap_or(Time::NEVER),
         _ => Time::NEVER,
     };
-    let end = end.min(settled_end);
+    let mut end = end.min(settled_end);
     let mut outcome = Replay::default();
     loop {
-        let next = trace.next_window(|id| line.contains(&id))?;
+        let next = trace.next_window(|id| has_failed || line.contains(&id))?;
         outcome.cut = trace.cut();
         let (is_last, (through, mut recorded)) = match next {
             _ if outcome.cut.is_some() => return Ok(outcome),
             Some(window) => (false, window),
             // Past the run's last event, a sleeper might wake for ever and never do anything.
-            None => (true, (Moment::starting(run.end()), Vec::new())),
+            None => (true, (Moment::starting(ended), Vec::new())),
         };
         for entry in &recorded {
-            if let Event::Delivery(message) = &entry.event {
-                solo.feed(message.clone());
+            match &entry.event {
+                Event::Delivery(it) if line.contains(&entry.agent) => solo.feed(it.clone()),
+                // Only the trace knows of a stop that came before a failure.
+                Event::Stop => {
+                    end = entry.time.checked_add(lookahead).map_or(end, |it| it.min(end))
+                }
+                _ => {}
             }
         }
         recorded.retain(|entry| entry.agent == agent);
@@ -128,6 +135,9 @@ fn line_of(run: &StoredRun, name: &str) -> Result<Vec<AgentId>, String> {
 impl TraceReader {
     pub fn find_agent(&self, name: &str) -> Result<AgentId, String> {
         self.roster.find_any(name).ok_or_else(|| {
+            if let Some(cut) = self.cut() {
+                return cut;
+            }
             let show = |(name, len, is_numbered): (&str, u32, bool)| match is_numbered {
                 true => format!("{name}-0 to {name}-{}", len - 1),
                 false => name.to_owned(),

@@ -18,26 +18,30 @@ pub(crate) struct Control {
     next: Time,
     /// While paused, it has been asked to go to this time.
     goal: Option<Time>,
+    /// The last answer to the hosts. They go on to there, whatever is asked for meanwhile.
+    granted: Time,
 }
 
 impl Control {
     pub fn new(pace: Option<f64>, is_paused: bool) -> Control {
-        Control { pace, is_paused, allowed: Time::ZERO, since: None, next: Time::ZERO, goal: None }
+        let [allowed, next, granted] = [Time::ZERO; 3];
+        Control { pace, is_paused, allowed, since: None, next, goal: None, granted }
     }
 
     /// See [`Observer::leave`](weser_controller::Observer::leave).
     pub fn leave(&mut self, next: Time) -> Time {
-        if self.pace.is_none() && !self.is_paused {
+        if self.granted == Time::NEVER || self.pace.is_none() && !self.is_paused {
             self.allowed = next;
         }
         self.next = next;
         self.since = self.since.or((next > Time::ZERO).then(Instant::now));
-        match (self.is_paused, self.pace) {
+        self.granted = match (self.is_paused, self.pace) {
             // The agents start in any case, so that a paused view has something to show.
             (true, _) => self.goal.unwrap_or(Time::ZERO),
             (false, Some(_)) => self.paced(),
             (false, None) => Time::NEVER,
-        }
+        };
+        self.granted
     }
 
     fn paced(&self) -> Time {
@@ -54,7 +58,7 @@ impl Control {
 
     /// Whether it is paused, and has done all that it was allowed.
     pub(super) fn is_still(&self) -> bool {
-        self.is_paused && self.next > self.goal.unwrap_or(Time::ZERO)
+        self.is_paused && self.next > self.goal.unwrap_or(Time::ZERO).max(self.granted)
     }
 
     pub(super) fn set(&mut self, pace: Option<f64>, is_paused: bool) {
@@ -68,5 +72,40 @@ impl Control {
         self.allowed =
             span.map_or(self.next, |span| self.allowed.checked_add(span).unwrap_or(Time::NEVER));
         self.goal = Some(self.allowed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hours;
+
+    fn at(hour: u64) -> Time {
+        Time::ZERO + hours(hour)
+    }
+
+    /// The hosts have reported at 01:00, and run on without a limit.
+    fn running_freely() -> Control {
+        let mut control = Control::new(None, false);
+        assert_eq!(control.leave(at(1)), Time::NEVER);
+        control
+    }
+
+    #[test]
+    fn a_pause_counts_from_where_the_hosts_come_to_rest() {
+        let mut control = running_freely();
+        control.set(None, true);
+        assert!(!control.is_still());
+        assert!(control.leave(at(50)) < at(50));
+        assert_eq!((control.is_still(), control.clock()), (true, at(50)));
+        control.step(Some(hours(2)));
+        assert_eq!(control.leave(at(50)), at(52));
+    }
+
+    #[test]
+    fn a_new_pace_does_not_wait_for_time_that_has_passed() {
+        let mut control = running_freely();
+        control.set(Some(1e-9), false);
+        assert!((at(50)..at(51)).contains(&control.leave(at(50))));
     }
 }
