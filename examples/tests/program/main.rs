@@ -8,6 +8,8 @@ mod acl;
 mod bad_instances;
 mod bad_scenarios;
 mod checker;
+#[cfg(target_os = "linux")]
+mod experiments;
 mod freight;
 #[cfg(target_os = "linux")]
 mod hosts;

@@ -19,3 +19,4 @@ mod results;
 mod services;
 mod support;
 mod time;
+mod verify;

@@ -32,7 +32,7 @@ impl Site {
         Site { sandbox: Sandbox::new(), program: env!("CARGO_BIN_EXE_weser").into() }
     }
 
-    /// With the models of `examples/troubles.rs`.
+    /// With the models of `examples/troubles`.
     pub fn troubles() -> Site {
         let program = Path::new(env!("CARGO_BIN_EXE_weser")).with_file_name("examples/troubles");
         assert!(program.exists(), "first run `cargo build -p weser-examples --examples`");

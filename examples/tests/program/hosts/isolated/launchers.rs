@@ -74,6 +74,21 @@ fn the_shipped_batch_script_runs() {
     assert_launched(&enclave, "freight", 4);
 }
 
+#[test]
+#[ignore = "needs root, slurm-wlm and munge"]
+fn the_shipped_job_array_makes_a_sweep() {
+    let (enclave, sweep) = (slurm(), "pingpong --vary=hops=10,20 --replications=4");
+    enclave.site.sandbox.write("sweep.sbatch", read(&shipped("sweep.sbatch")));
+    let said = enclave.run(&format!(
+        "sbatch --wait --array=1-3 sweep.sbatch {sweep} --out=array || {{ cat slurm-*.out; exit 1; }}
+        weser sweep {sweep} --out=whole >/dev/null
+        cmp array/runs.csv whole/runs.csv
+        cmp array/summary.csv whole/summary.csv
+        ls -A array"
+    ));
+    assert!((1..=3).all(|part| said.contains(&format!("part-{part}-of-3"))), "{said}");
+}
+
 /// Each pod is a machine without IPv6, as is usual, and the Service is a line in `/etc/hosts`.
 #[test]
 #[ignore = "needs root"]

@@ -1,7 +1,11 @@
-//! Models that only the tests of hosts and faults need.
+//! Models that only the tests need.
 //!
 //! They look at the wall clock, at files and at their process, as no real model may. That lets a
 //! test hold a run at a chosen point without changing its result.
+
+mod dice;
+mod family;
+mod sampler;
 
 use std::path::Path;
 use std::thread::sleep;
@@ -79,10 +83,28 @@ fn fickle(world: &mut World, _: Fickle) -> Result<()> {
     Ok(())
 }
 
+/// At 00:10:00 the clerk tells the office, which is declared first, what the wall clock says.
+fn hasty(world: &mut World) -> Result<()> {
+    let office = world.add("office", async |cx: &Context| {
+        cx.record("ledger", &Entry { step: 0, heard: cx.receive(Any).await.content()? })
+    });
+    world.add("clerk", async move |cx: &Context| {
+        cx.sleep(minutes(10)).await;
+        let now = std::time::UNIX_EPOCH.elapsed()?.as_nanos() as u64;
+        cx.send(Message::new(Performative::Inform).to(office).with_content(&now));
+        Ok(())
+    });
+    Ok(())
+}
+
 fn main() -> std::process::ExitCode {
     weser::main([
         Model::new("steady", steady).scenario("model = 'steady'\n[params]\nsteps = 1500"),
         Model::new("busy", busy),
         Model::new("fickle", fickle),
+        Model::new("hasty", hasty),
+        dice::model(),
+        family::model(),
+        sampler::model(),
     ])
 }
