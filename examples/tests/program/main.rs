@@ -10,6 +10,8 @@ mod bad_scenarios;
 mod bad_sheets;
 mod checker;
 mod depot_instances;
+#[cfg(target_os = "linux")]
+mod experiments;
 mod freight;
 #[cfg(target_os = "linux")]
 mod hosts;

@@ -21,3 +21,4 @@ mod results;
 mod services;
 mod support;
 mod time;
+mod verify;
