@@ -39,7 +39,10 @@ fn the_summary_shows_the_kpis_and_the_digest() {
 #[test]
 fn tables_start_with_time_and_agent_and_are_in_the_order_of_time() {
     let run = Sandbox::new().run(&[&["freight"], small("freight")].concat());
-    assert_eq!(Vec::from_iter(run.tables.keys()), ["legs", "orders", "routes", "stops"]);
+    assert_eq!(
+        Vec::from_iter(run.tables.keys()),
+        ["legs", "moves", "orders", "roads", "routes", "stops"]
+    );
     for (name, text) in &run.tables {
         assert!(text.starts_with("time,agent,"), "{name}");
         let rows = run.rows(name);

@@ -93,5 +93,5 @@ fn a_run_that_ends_at_midday_leaves_orders_unfinished() {
     assert_kpis(&run, &[("delivered", 1.0), ("unfinished", 2.0), ("distance", 15.0)]);
 
     let run = Day::new(A_TO_D, ONE_TRUCK).run(&[("time.end", "1d")]);
-    assert_eq!((run.kpi("unfinished"), run.kpi("distance")), (None, Some(60.0)));
+    assert_eq!((run.kpi("unfinished"), run.kpi("distance")), (Some(0.0), Some(60.0)));
 }
