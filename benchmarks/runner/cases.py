@@ -15,6 +15,7 @@ class Program(StrEnum):
     BUCKET_LOOP = "bucket-loop"
     QUINN = "quinn"
     SIMPY = "simpy"
+    KRABMAGA = "krabmaga"
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,8 @@ class Case:
 
     @property
     def work_field(self) -> str:
-        """The field of the program's JSON output that counts its work."""
-        return "round_trips" if self.program is Program.QUINN else "messages"
+        """The field or KPI of the program's JSON output that shows its work."""
+        return "round_trips" if self.program is Program.QUINN else self.job.kpi or "messages"
 
     def __str__(self) -> str:
         return f"{self.label}, {self.job.label}"

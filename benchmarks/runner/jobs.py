@@ -1,6 +1,6 @@
 """A model at one size: how each side is asked to run it, and how much work it must come to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,10 @@ class Job:
     peer_arguments: tuple[str, ...] = ()
     expected_work: int | None = None
     tolerance: float = 0.0
+    # The KPI that shows the work, if the messages do not.
+    kpi: str | None = None
+    # What rates are worked out from, if that KPI only proves the work and does not count it.
+    stated_work: int | None = None
 
 
 def phold(agents: int, population: int, end_ms: int) -> Job:
@@ -63,6 +67,43 @@ def sleepers(sleepers: int, hops: int) -> Job:
 def strain(model: str, size: int, messages_each: int) -> Job:
     return Job(
         f"{model} of {size:,}", _settings(model, f"size={size}"), expected_work=size * messages_each
+    )
+
+
+def traced(job: Job) -> Job:
+    arguments = (*job.weser_arguments, "--trace", "--out", "out")
+    return replace(job, label=f"{job.label}, traced", weser_arguments=arguments)
+
+
+def modules(modules: int, agents: int, steps: int, work: int) -> Job:
+    settings = (f"modules={modules}", f"agents={agents}", f"steps={steps}", f"work={work}")
+    return Job(
+        f"{modules:,} x {agents:,}, {steps:,} step{'s' if steps > 1 else ''}",
+        _settings("modules", *settings),
+        expected_work=modules * agents * steps,
+        kpi="actions",
+    )
+
+
+def tileworld(agents: int) -> Job:
+    """At the density of the built-in scenario, which has 16 agents on 50 x 50 cells."""
+    size = round(50 * (agents / 16) ** 0.5)
+    settings = _settings("tileworld", f"agents={agents}", f"size={size}", "steps=200")
+    return Job(f"{agents:,} agents", settings, kpi="accesses")
+
+
+def life(side: int, generations: int) -> Job:
+    # Each program draws its own soup. On a large board the share that lives is the same in all.
+    living_share = {10: 0.226}.get(generations)
+    settings = (f"width={side}", f"height={side}", f"generations={generations}", "pictures=0")
+    return Job(
+        f"{side:,} x {side:,}, {generations:,} generations",
+        _settings("life", *settings),
+        (f"--side={side}", f"--generations={generations}"),
+        expected_work=round(living_share * side * side) if living_share else None,
+        tolerance=0.01,
+        kpi="population",
+        stated_work=side * side * generations,
     )
 
 

@@ -31,6 +31,7 @@ class Measurement:
     """All the repeats of one case. Its figures are medians."""
 
     samples: Sequence[Sample]
+    stated_work: int | None
 
     @property
     def seconds(self) -> float:
@@ -42,7 +43,7 @@ class Measurement:
 
     @property
     def work(self) -> float:
-        return median(sample.work for sample in self.samples)
+        return self.stated_work or median(sample.work for sample in self.samples)
 
     @property
     def rate(self) -> float:
@@ -60,15 +61,15 @@ def measure(cases: Sequence[Case], launchers: Mapping[Program, list[str]], repea
             print(f"  [{repeat}/{repeats}] {case}", file=sys.stderr)
             command = [*launchers[case.program], *case.arguments]
             samples[case].append(_sample(case, command))
-    return {case: Measurement(taken) for case, taken in samples.items()}
+    return {case: Measurement(taken, case.job.stated_work) for case, taken in samples.items()}
 
 
 def _sample(case: Case, command: list[str]) -> Sample:
     output, seconds, peak_bytes = _time_process(command)
     try:
         report = json.loads(output)
-        digest = str(report["digest"]) if case.program is Program.WESER else None
-        work = int(report[case.work_field])
+        digest = report.get("digest")
+        work = int((report["kpis"] if case.job.kpi else report)[case.work_field])
     except (ValueError, KeyError, TypeError) as error:
         problem = f"`{shlex.join(command)}` printed no usable report ({error!r}):\n{output}"
         raise BenchmarkError(problem) from error

@@ -21,12 +21,14 @@ def prepare(program: Program) -> list[str]:
             return [_install_simpy(), str(BENCHMARKS / "simpy_peer.py")]
         case Program.BUCKET_LOOP:
             return [_build_peer("bucket-loop")]
+        case Program.KRABMAGA:
+            return [_build_peer("krabmaga-peer", "--features", "krabmaga")]
         case _:
             return [_build_peer(f"{program}-peer")]
 
 
-def _build_peer(binary: str) -> str:
-    return _build(BENCHMARKS, binary, "--locked", "--bin", binary)
+def _build_peer(binary: str, *options: str) -> str:
+    return _build(BENCHMARKS, binary, "--locked", "--bin", binary, *options)
 
 
 def _build(workspace: Path, binary: str, *options: str) -> str:

@@ -64,3 +64,12 @@ def memory_ratio(case: Case, reference: Case) -> Figure:
 
 def bytes_an_agent(case: Case, agents: int) -> Figure:
     return Figure((case,), lambda runs: runs[0].peak_bytes / agents)
+
+
+def milliseconds(case: Case, parts: int = 1) -> Figure:
+    """An absolute time, for the targets that a paper's own figure stands beside."""
+    return Figure((case,), lambda runs: 1000 * runs[0].seconds / parts)
+
+
+def megabytes(case: Case) -> Figure:
+    return Figure((case,), lambda runs: runs[0].peak_bytes / 1e6)

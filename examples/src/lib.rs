@@ -33,9 +33,11 @@ pub fn models() -> Vec<weser::Model> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/agents.md")]
+#[doc = include_str!("../../docs/groups.md")]
 #[doc = include_str!("../../docs/logistics.md")]
 #[doc = include_str!("../../docs/networks.md")]
 #[doc = include_str!("../../docs/protocols.md")]
 #[doc = include_str!("../../docs/reproducibility.md")]
 #[doc = include_str!("../../docs/scenarios.md")]
+#[doc = include_str!("../../docs/space.md")]
 struct Manual;

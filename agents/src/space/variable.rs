@@ -68,3 +68,17 @@ impl Variable {
         departs
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_values_that_can_still_be_read_are_kept() {
+        let mut variable = Variable::new(Some(0.into()));
+        (1..100).for_each(|it| variable.set(Time::from_nanos(10 * it), Some((it as i64).into())));
+        variable.forget_before(Time::from_nanos(975));
+        assert_eq!(variable.values_kept(), 3);
+        assert_eq!(variable.value_at(Time::from_nanos(975)), Some(&97.into()));
+    }
+}

@@ -26,6 +26,7 @@ struct Params {
     creation_probability: f64,
     stores: usize,
     migration: bool,
+    roaming: bool,
 }
 
 /// What all agents know.
@@ -80,8 +81,11 @@ fn record(cx: &Context, id: &str, cell: Option<Cell>) -> Result<()> {
 
 impl Rules {
     /// Each level of the tree halves the world, across and up in turn, and each leaf serves those who
-    /// act in its part.
+    /// act in its part. Without roaming, an agent stays at the leaf that it was dealt.
     fn go_to_leaf(&self, access: &Access, (x, y): Cell) {
+        if !self.params.roaming {
+            return;
+        }
         let (mut shares, mut leaf) =
             ([x, y].map(|it| f64::from(it) / f64::from(self.params.size)), 0);
         for level in 0..access.leaves().ilog2() as usize {
@@ -131,6 +135,7 @@ fn tileworld(world: &mut World, params: Params) -> Result<()> {
 
     world.add_many("agent", agents, move |index| Pusher {
         rules,
+        index,
         here: starts[index],
         heading: (1, 0),
     });

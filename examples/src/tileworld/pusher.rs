@@ -11,6 +11,7 @@ const TURNING: f64 = 0.2;
 
 pub struct Pusher {
     pub rules: Rules,
+    pub index: usize,
     pub here: Cell,
     pub heading: Cell,
 }
@@ -18,6 +19,7 @@ pub struct Pusher {
 impl Agent for Pusher {
     async fn run(&mut self, cx: &Context) -> Result<()> {
         let (access, name) = (Access::attach(cx)?, cx.name_of(cx.id()));
+        access.use_leaf(self.index);
         record(cx, &name, Some(self.here))?;
         for step in 1..=self.rules.params.steps {
             cx.sleep_until(Time::ZERO + STEP * step).await;

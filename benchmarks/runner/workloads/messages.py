@@ -1,10 +1,8 @@
-"""What is run, at which sizes, and the targets that Weser is held to.
+"""The workloads of agents that exchange messages.
 
 SimPy, and NeXosim on phold, get smaller jobs than the others and are compared by rate. At a
 million agents either would take minutes, so they are left out there.
 """
-
-from dataclasses import dataclass
 
 from runner import jobs
 from runner.cases import Case, Program
@@ -17,17 +15,7 @@ from runner.targets import (
     rate_ratio,
     time_ratio,
 )
-
-
-@dataclass(frozen=True)
-class Workload:
-    name: str
-    description: str
-    cases: list[Case]
-    # The case whose rate the table divides the others by.
-    baseline: Case
-    targets: list[Target]
-    unit: str = "Messages"
+from runner.workloads.workload import Workload
 
 
 def _phold() -> Workload:
@@ -166,15 +154,29 @@ def _strain() -> Workload:
     )
 
 
-WORKLOADS = {
-    workload.name: workload
-    for workload in (
-        _phold(),
-        _phold_million(),
-        _tender(),
-        _pingpong(),
-        _freight(),
-        _phold_long(),
-        _strain(),
+def _tracing() -> Workload:
+    short, long = (jobs.phold(10_000, population=16, end_ms=end_ms) for end_ms in (100, 500))
+    plain = Case(Program.WESER, long)
+    traced, shorter = (Case(Program.WESER, jobs.traced(job)) for job in (long, short))
+    return Workload(
+        "tracing",
+        "phold with 10,000 agents, with and without a trace.",
+        cases=[plain, traced, shorter],
+        baseline=plain,
+        targets=[
+            Target("time, traced / not", time_ratio(traced, plain), Bound.AT_MOST, 2),
+            Target("peak memory, 500 / 100 ms", memory_ratio(traced, shorter), Bound.AT_MOST, 1.1),
+        ],
     )
-}
+
+
+WORKLOADS = [
+    _phold(),
+    _phold_million(),
+    _tender(),
+    _pingpong(),
+    _freight(),
+    _phold_long(),
+    _strain(),
+    _tracing(),
+]

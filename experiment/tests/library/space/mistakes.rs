@@ -1,0 +1,76 @@
+//! Each mistake is an error that names the attribute.
+
+use weser::prelude::*;
+use weser::space::{Access, Space};
+
+use crate::support::{note, notes, run, scenario};
+
+#[test]
+fn a_bad_access_is_an_error_and_the_run_can_go_on() {
+    const NAN: f64 = f64::NAN;
+    let run = run(&scenario(|world| {
+        let mut space = Space::torus(10.0, 10.0)?;
+        let (heat, place) =
+            (space.attribute("heat", 0.0, 1.0)?, space.attribute("place", (0.0, 0.0), 1.0)?);
+        world.add("agent", async move |cx: &Context| {
+            let access = Access::attach(cx)?;
+            let mut outcomes = vec![
+                access.between(heat, 2, 1).await.map(drop),
+                access.between(heat, NAN, 1).await.map(drop),
+                access.between(place, 1, 2).await.map(drop),
+                access.inside(place, (1.0, 1.0), (2.0, 0.0)).await.map(drop),
+                access.inside(place, (1.0, NAN), (2.0, 2.0)).await.map(drop),
+                access.within(place, (1.0, 1.0), -1.0).await.map(drop),
+                access.within(place, (1.0, 1.0), NAN).await.map(drop),
+                access.nearest(place, (NAN, 1.0), 1).await.map(drop),
+                access.nearest(heat, (1.0, 1.0), 1).await.map(drop),
+                access.create("oven", heat, "hot"),
+                access.create("oven", place, (1.0, f64::INFINITY)),
+                access.read_at("oven", heat, cx.now() + seconds(1)).await.map(drop),
+            ];
+            cx.end_of_step().await;
+            outcomes.push(access.create("oven", heat, 1));
+            Ok(outcomes.into_iter().for_each(|outcome| note(cx, outcome.unwrap_err())))
+        });
+        Ok(space.add(world))
+    }));
+    let expected = [
+        "`heat` from 2.0 to 1.0 has its ends swapped",
+        "`heat`: NaN is not finite",
+        "`place` holds no numbers",
+        "`place` from (1.0, 1.0) to (2.0, 0.0) has its corners swapped",
+        "`place` from (1.0, NaN)",
+        "`place` must be 0 or more, and is -1",
+        "`place` must be 0 or more, and is NaN",
+        "`place`: (NaN, 1) is no point",
+        "`heat` holds no points",
+        "`heat`: it holds a real number, and \"hot\" is text",
+        "`place`: (1, inf) is not finite",
+        "`heat` of `oven` cannot be read at 00:00:01",
+        "`heat` cannot be used once the time step has ended",
+    ];
+    assert_eq!(notes(&run).len(), expected.len());
+    notes(&run)
+        .iter()
+        .zip(expected)
+        .for_each(|(said, part)| assert!(said.contains(part), "{said}"));
+}
+
+#[test]
+fn a_bad_declaration_is_refused() {
+    let mut space = Space::plane();
+    let heat = space.attribute("heat", 0.0, 1.0).unwrap();
+    space.put("oven", heat, 1).unwrap();
+    for (outcome, part) in [
+        (Space::torus(0.0, 1.0).map(drop), "cannot be 0 wide"),
+        (Space::torus(1.0, f64::NAN).map(drop), "NaN high"),
+        (space.attribute("heat", 0, 1.0).map(drop), "declared twice"),
+        (space.attribute("mass", 0, 0.0).map(drop), "a grain above 0"),
+        (space.put("oven", heat, 2), "its `heat` twice"),
+        (space.stores(4), "and not 4"),
+        (space.stores(usize::MAX), "up to 1023"),
+    ] {
+        let said = outcome.unwrap_err().to_string();
+        assert!(said.contains(part), "{said}");
+    }
+}
