@@ -54,7 +54,8 @@ impl Area {
 }
 
 pub fn draw(cx: &Context, params: &Params) -> Result<()> {
-    let rooms = (0..params.clinics).map(|index| (Area::Room(index), Some(format!("room-{index}"))));
+    let rooms =
+        (0..params.clinics).map(|index| (Area::Room(index), Some(format!("waiting room-{index}"))));
     let cubicles = (0..params.clinics).flat_map(|clinic| {
         (0..params.doctors).map(move |doctor| {
             (Area::Cubicle(clinic, doctor), (doctor == 0).then(|| format!("clinic-{clinic}")))

@@ -9,7 +9,7 @@ use weser::prelude::*;
 use super::{Board, CONWAY, Census, Rule, Start};
 
 /// A picture of the whole board has about this many points a side.
-const PICTURE_SIDE: usize = 160;
+const PICTURE_SIDE: usize = 320;
 
 /// 1 if it lives, and otherwise 0.
 type Cell = u8;

@@ -1,14 +1,17 @@
-//! Where things were: from rows with `x` and `y`, `lon` and `lat`, a `path` and `until`, or an `outline`.
+//! Where things were: from rows with `x` and `y`, `lon` and `lat`, a `path` and `until`, an `outline`
+//! or a `picture`.
 
 use serde_json::json;
 use weser_platform::kernel::GEOGRAPHIC;
 
+use super::pictures::Pictures;
 use super::sample::Sample;
-use super::{Kinds, Row};
+use super::{Kinds, Row, Value};
 use crate::results::points_of;
 
 const MOST_FRAMES: usize = 300_000;
 const MOST_OUTLINE_POINTS: usize = 200_000;
+const MOST_LABELS: usize = 2000;
 /// A longer path is drawn through this many of its points.
 const MOST_POINTS_OF_A_PATH: usize = 40;
 
@@ -17,6 +20,9 @@ pub(super) struct Map {
     kinds: Kinds,
     outlines: Vec<Vec<f64>>,
     outline_points: usize,
+    /// With one more than are shown, if there are more.
+    labels: Vec<(f64, f64, String)>,
+    pictures: Pictures,
     movers: Sample<Frame>,
     /// In seconds. A place that follows the last one sooner than this is left out.
     least_gap: f64,
@@ -40,6 +46,8 @@ impl Default for Map {
             kinds,
             outlines,
             outline_points,
+            labels: Vec::new(),
+            pictures: Pictures::default(),
             movers: Sample::new(MOST_FRAMES),
             least_gap,
         }
@@ -53,10 +61,17 @@ impl Map {
             self.outline_points += points.len();
             self.outlines
                 .extend((self.outline_points <= MOST_OUTLINE_POINTS).then(|| points.concat()));
+            let label = row.get("label").map(Value::show).filter(|it| !it.is_empty());
+            let label = points.first().zip(label).map(|(&[x, y], text)| (x, y, text));
+            self.labels.extend(label.filter(|_| self.labels.len() <= MOST_LABELS));
         }
-        let has = |[x, y]: [&str; 2]| row.get(x).and(row.get(y)).is_some();
+        if row.is_picture() {
+            self.pictures.add(row);
+            return false;
+        }
         let until = row.number("until").filter(|_| row.get("path").is_some());
-        let frames = match (until, [["lon", "lat"], ["x", "y"]].into_iter().find(|&it| has(it))) {
+        let frames = match (until, [["lon", "lat"], ["x", "y"]].into_iter().find(|it| row.has(it)))
+        {
             (Some(until), _) => {
                 let (points, kind) = (self.shape(row, "path"), self.kind(row));
                 along(&points.unwrap_or_default(), (row.time, until.max(row.time)), kind)
@@ -109,7 +124,7 @@ impl Map {
     }
 
     pub fn to_json(&self) -> serde_json::Value {
-        if self.movers.lists.is_empty() && self.outlines.is_empty() {
+        if self.movers.lists.is_empty() && self.outlines.is_empty() && self.pictures.is_empty() {
             return serde_json::Value::Null;
         }
         let mover = |(name, frames): (&String, &Vec<Frame>)| {
@@ -133,13 +148,16 @@ impl Map {
                 .then(|| "Thinned: this shows only some of each mover's places.".to_owned()),
         );
         notes.extend(
-            (self.outline_points > MOST_OUTLINE_POINTS)
+            (self.outline_points > MOST_OUTLINE_POINTS || self.labels.len() > MOST_LABELS)
                 .then(|| "Thinned: the background is incomplete.".to_owned()),
         );
+        notes.extend(self.pictures.notes());
         json!({
             "isGeographic": self.is_geographic,
             "kinds": self.kinds.0,
             "outlines": self.outlines,
+            "labels": self.labels[..self.labels.len().min(MOST_LABELS)],
+            "rasters": self.pictures.to_json(),
             "movers": self.movers.lists.iter().map(mover).collect::<Vec<_>>(),
             "notes": notes,
         })

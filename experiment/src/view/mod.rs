@@ -6,7 +6,9 @@ mod control;
 mod conversations;
 mod live;
 mod map;
+mod measure;
 mod page;
+mod pictures;
 mod sample;
 mod series;
 mod server;
@@ -87,6 +89,19 @@ impl<'a> Row<'a> {
         self.get(column).and_then(|value| if let Value::Text(it) = value { Some(it) } else { None })
     }
 
+    fn has(&self, columns: &[&str]) -> bool {
+        columns.iter().all(|column| self.get(column).is_some())
+    }
+
+    fn is_picture(&self) -> bool {
+        self.has(&["picture", "x", "y", "width", "height"])
+    }
+
+    /// Its agent's, as `truck` is that of `truck-3`.
+    fn group(&self) -> Option<&'a str> {
+        self.agent.rsplit_once('-').map(|(group, _)| group)
+    }
+
     /// The column that sorts rows into kinds, with this row's.
     fn kind(&self) -> Option<(&'static str, &'a str)> {
         ["kind", "status"].into_iter().find_map(|column| Some((column, self.text(column)?)))
@@ -94,8 +109,7 @@ impl<'a> Row<'a> {
 
     /// Whom the row is about: its `id`, or a column that is named like its agent's group, or its agent.
     fn subject(&self) -> String {
-        let group = self.agent.rsplit_once('-').map(|(group, _)| group);
-        let name = self.get("id").or_else(|| self.get(group?)).map(|value| value.show());
+        let name = self.get("id").or_else(|| self.get(self.group()?)).map(|value| value.show());
         name.filter(|name| !name.is_empty()).unwrap_or_else(|| self.agent.to_owned())
     }
 }

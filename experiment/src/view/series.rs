@@ -2,50 +2,46 @@
 
 use serde_json::json;
 
-use super::bins::{Bin, Bins, slot};
-use super::{Kinds, Row, Value, round};
+use super::bins::{Bins, slot};
+use super::measure::Measure;
+use super::{Kinds, Row, Value};
 
-/// Up to this many subjects each get a line of their own.
-const MOST_LINES: usize = 8;
 const MOST_COLUMNS: usize = 64;
+const MOST_TOPICS: usize = 24;
 const FIRST_ROWS: usize = 20;
 /// These say who, where or when, and measure nothing.
 const NO_MEASURES: [&str; 7] = ["id", "x", "y", "lon", "lat", "since", "until"];
 
 pub(super) struct Series {
-    columns: Vec<String>,
+    columns: Vec<(String, Measure)>,
     rows: u64,
     first_rows: Vec<Vec<String>>,
     split_by: Option<&'static str>,
     kinds: Kinds,
-    /// Until there is one more than can have a line.
-    subjects: Vec<String>,
-    bins: Bins<Slice>,
-}
-
-#[derive(Default)]
-struct Slice {
-    /// Of each kind.
-    rows: Vec<f64>,
-    /// Of each column: all its values, and then each subject's.
-    values: Vec<Vec<Values>>,
-}
-
-#[derive(Clone, Copy)]
-struct Values {
-    count: f64,
-    times: f64,
-    sum: f64,
-    min: f64,
-    max: f64,
+    /// The rows of each kind.
+    counts: Bins<Vec<f64>>,
+    has_pictures: bool,
+    /// The column that says what a row's `value` is of. Unlike things share no chart.
+    topic_column: Option<&'static str>,
+    topics: Vec<(String, Measure)>,
+    has_more_topics: bool,
 }
 
 impl Series {
     pub fn new(row: &Row<'_>) -> Series {
-        let columns =
-            row.fields.iter().take(MOST_COLUMNS).map(|&(name, _)| name.to_owned()).collect();
-        let (rows, first_rows, split_by, kinds, subjects, bins) = Default::default();
-        Series { columns, rows, first_rows, split_by, kinds, subjects, bins }
+        let names = row.fields.iter().take(MOST_COLUMNS).map(|&(name, _)| name.to_owned());
+        Series {
+            columns: names.map(|name| (name, Measure::default())).collect(),
+            rows: 0,
+            first_rows: Vec::new(),
+            split_by: None,
+            kinds: Kinds::default(),
+            counts: Bins::default(),
+            has_pictures: row.is_picture(),
+            topic_column: ["measure", "id"].into_iter().find(|&it| row.has(&[it, "value"])),
+            topics: Vec::new(),
+            has_more_topics: false,
+        }
     }
 
     pub fn add(&mut self, row: &Row<'_>) {
@@ -56,82 +52,64 @@ impl Series {
             self.first_rows
                 .push(first.into_iter().chain(fields.iter().map(|(_, it)| it.show())).collect());
         }
-        let line = self.line_of(row);
         self.split_by = self.split_by.or(row.kind().map(|(column, _)| column));
         let (kind, place) =
-            (self.kinds.number(row.kind().map_or("", |(_, it)| it)), self.bins.reach(row.time));
-        let slice = &mut self.bins.bins[place];
-        *slot(&mut slice.rows, kind) += 1.0;
+            (self.kinds.number(row.kind().map_or("", |(_, it)| it)), self.counts.reach(row.time));
+        *slot(&mut self.counts.bins[place], kind) += 1.0;
         for (column, &(name, value)) in fields.iter().enumerate() {
-            if let (Value::Number(value), false) = (value, NO_MEASURES.contains(&name)) {
-                let one =
-                    Values { count: 1.0, times: row.time, sum: value, min: value, max: value };
-                let lines = slot(&mut slice.values, column);
-                [0].into_iter().chain(line).for_each(|line| slot(lines, line).absorb(one));
+            let Value::Number(value) = value else { continue };
+            match (name, self.topic_column) {
+                ("value", Some(topic_column)) => self.add_to_topic(row, topic_column, value),
+                ("measure", Some("measure")) => {}
+                ("width" | "height" | "picture", _) if self.has_pictures => {}
+                _ if NO_MEASURES.contains(&name) => {}
+                _ => self.columns[column].1.add(row, value),
             }
         }
     }
 
-    fn line_of(&mut self, row: &Row<'_>) -> Option<usize> {
-        (self.subjects.len() <= MOST_LINES).then_some(())?;
-        let subject = row.subject();
-        if !self.subjects.contains(&subject) {
-            self.subjects.push(subject.clone());
+    fn add_to_topic(&mut self, row: &Row<'_>, column: &str, value: f64) {
+        let topic = match row.get(column) {
+            Some(Value::Text(text)) => text.to_owned(),
+            other => format!("{column} {}", other.map(Value::show).unwrap_or_default()),
+        };
+        let place = self.topics.iter().position(|(name, _)| *name == topic);
+        if place.is_none() && self.topics.len() == MOST_TOPICS {
+            self.has_more_topics = true;
+            return;
         }
-        self.subjects.iter().position(|it| *it == subject).map(|place| place + 1)
+        let place = place.unwrap_or_else(|| {
+            self.topics.push((topic, Measure::default()));
+            self.topics.len() - 1
+        });
+        self.topics[place].1.add(row, value);
     }
 
     pub fn to_json(&self, name: &str) -> serde_json::Value {
-        let bins = &self.bins.bins;
         let counts = |(kind, name): (usize, &String)| {
-            let counts: Vec<_> =
-                bins.iter().map(|bin| bin.rows.get(kind).map_or(0, |&it| it as u64)).collect();
-            json!({ "name": name, "counts": counts })
+            let count = |bin: &Vec<f64>| bin.get(kind).map_or(0, |&it| it as u64);
+            json!({ "name": name, "counts": self.counts.bins.iter().map(count).collect::<Vec<_>>() })
         };
-        let points = |column: usize, line: usize| -> Vec<[f64; 4]> {
-            let values = bins.iter().filter_map(|bin| bin.values.get(column)?.get(line));
-            let point = |it: &Values| {
-                [it.times / it.count, it.sum / it.count, it.min, it.max].map(|it| round(it, 9))
-            };
-            values.filter(|values| values.count > 0.0).map(point).collect()
-        };
-        let has_lines = (2..=MOST_LINES).contains(&self.subjects.len());
-        let measure = |(column, name): (usize, &String)| {
-            let line = |(line, name)| json!({ "name": name, "points": points(column, line) });
-            let lines: Vec<_> = (1..).zip(&self.subjects).filter(|_| has_lines).map(line).collect();
-            let points = Some(points(column, 0)).filter(|points| !points.is_empty())?;
-            Some(json!({ "name": name, "points": points, "lines": lines }))
-        };
+        let are_levels = self.topic_column == Some("id");
+        let topics = self
+            .topics
+            .iter()
+            .filter_map(|(name, it)| it.to_json(&Value::Text(name).show(), are_levels));
+        let columns = self.columns.iter().filter_map(|(name, it)| it.to_json(name, false));
+        let note = self.topic_column.filter(|_| self.has_more_topics).map(|column| {
+            format!("Thinned: only the first {MOST_TOPICS} {column}s of {name} have charts.")
+        });
         json!({
             "name": name,
             "rows": self.rows,
-            "columns": self.columns,
+            "columns": self.columns.iter().map(|(name, _)| name).collect::<Vec<_>>(),
             "firstRows": self.first_rows,
-            "width": self.bins.width,
+            "width": self.counts.width,
             "splitBy": self.split_by,
             "kinds": self.kinds.0.iter().enumerate().map(counts).collect::<Vec<_>>(),
-            "measures": self.columns.iter().enumerate().filter_map(measure).collect::<Vec<_>>(),
+            "countsThings": !self.has_pictures && self.topics.is_empty(),
+            "measures": topics.chain(columns).collect::<Vec<_>>(),
+            "notes": Vec::from_iter(note),
         })
-    }
-}
-
-impl Default for Values {
-    fn default() -> Values {
-        Values { count: 0.0, times: 0.0, sum: 0.0, min: f64::INFINITY, max: f64::NEG_INFINITY }
-    }
-}
-
-impl Bin for Values {
-    fn absorb(&mut self, other: Values) {
-        (self.count, self.times, self.sum) =
-            (self.count + other.count, self.times + other.times, self.sum + other.sum);
-        (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
-    }
-}
-
-impl Bin for Slice {
-    fn absorb(&mut self, later: Slice) {
-        self.rows.absorb(later.rows);
-        self.values.absorb(later.values);
     }
 }

@@ -67,7 +67,7 @@ fn gather_table(run: &StoredRun, table: &str, gatherer: &mut Gatherer) -> Result
     // A run that was killed has not said what its columns hold.
     let is_text = |place: usize| {
         let column = run.columns.get(table).and_then(|columns| columns.get(place));
-        column.is_some_and(|column| column.kind == ColumnType::Text)
+        column.map_or(&names[place] == "picture", |column| column.kind == ColumnType::Text)
     };
     let are_text: Vec<_> = (0..names.len()).map(is_text).collect();
     while let Some(time) = reader.next(&mut record)? {

@@ -5,13 +5,13 @@ import { formatSpan, formatTime } from "./format.js";
 import { clamp, roundStep } from "./scales.js";
 
 const SLIDER_STEPS = 1000;
-/** In real seconds, roughly, for the whole run at the usual speed. */
-const PLAYING_TIME = 120;
 const SPEEDS = [0.01, 0.1, 0.5, 1, 2, 10];
 
 export class Clock {
   time = 0;
   end = 0;
+  /** In real seconds, roughly, for the whole run at the usual speed. */
+  playingTime = 120;
   /** Whether it stays at the end while a live run moves that on. */
   isFollowing = false;
   /** @type {(() => void)[]} */
@@ -40,7 +40,7 @@ export class Clock {
 /** @param {Clock} clock */
 export function player(clock) {
   let [speed, frame] = [1, 0];
-  const rate = (factor = speed) => factor * roundStep((clock.end || 1) / PLAYING_TIME);
+  const rate = (factor = speed) => factor * roundStep((clock.end || 1) / clock.playingTime);
   const stop = () => {
     cancelAnimationFrame(frame);
     [frame, play.textContent] = [0, "Play"];

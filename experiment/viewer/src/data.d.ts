@@ -48,14 +48,21 @@ export interface Table {
   /** The column that tells the kinds apart. Without one there is a single kind with no name. */
   splitBy: string | null;
   kinds: { name: string; counts: number[] }[];
+  /** Not if its rows are pictures or values by name, whose number tells nothing. */
+  countsThings: boolean;
   measures: Measure[];
+  notes: string[];
 }
 
-/** A column of numbers. */
+/** A column of numbers, or the column `value` in the rows of one `measure` or `id`. */
 export interface Measure {
   name: string;
+  /** Of a bin. */
+  width: number;
+  /** A level holds until it changes, and its points have a bin's last value in place of the mean. */
+  isLevel: boolean;
   points: Point[];
-  /** One for each agent or `id`, if there are only a few. */
+  /** One for each agent or `id`, or else for each group of agents, if there are only a few. */
   lines: { name: string; points: Point[] }[];
 }
 
@@ -68,9 +75,29 @@ export interface MapData {
   kinds: string[];
   /** Lines or single points behind the movers, each as x, y, x, y and so on. */
   outlines: number[][];
+  labels: [x: number, y: number, text: string][];
+  rasters: Raster[];
   movers: Mover[];
   notes: string[];
 }
+
+/** A subject's pictures, in the order of time. Each stands until the next, and null is none. */
+export interface Raster {
+  table: string;
+  name: string;
+  frames: [time: number, picture: Picture | null][];
+}
+
+/** Its digits go row by row from the top. Among them, `a` to `z` stand for 1 to 26 zeros. */
+export type Picture = [
+  x: number,
+  y: number,
+  width: number,
+  height: number,
+  columns: number,
+  rows: number,
+  digits: string,
+];
 
 export interface Mover {
   name: string;

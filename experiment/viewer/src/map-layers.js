@@ -2,16 +2,21 @@
 
 /** @import { MapData, Mover } from "./data.js" */
 /** @import { Tip } from "./tooltip.js" */
-import { shortened } from "./format.js";
-import { coloursOf, resolved } from "./palette.js";
+/** @import { Entry } from "./palette.js" */
+import { naturalOrder, shortened } from "./format.js";
+import { MARKERS, arrowhead, cellsOf, gridLayer, marker } from "./map-markers.js";
+import { labelLayer, outlineLayer } from "./map-outlines.js";
+import { pictureLayer } from "./map-pictures.js";
+import { byName, coloursOf, resolved } from "./palette.js";
+import { clamp } from "./scales.js";
 
 /** @typedef {{ x: (x: number) => number, y: (y: number) => number, width: number, height: number }} View */
 /**
  * @typedef {object} Layer
- * @property {boolean} isStill Still layers lie below the others, and are not redrawn as time passes.
+ * @property {"ground" | "still" | "moving"} sheet From the bottom up. The still one is not redrawn as time passes.
  * @property {(include: (x: number, y: number) => void) => void} cover Names points that must fit.
  * @property {(context: CanvasRenderingContext2D, view: View, time: number) => void} draw
- * @property {(time: number) => { name: string, colour: string }[]} [legend]
+ * @property {(time: number) => Entry[]} [legend]
  * @property {(view: View, time: number, x: number, y: number) => Tip | null} [tip]
  */
 
@@ -19,44 +24,30 @@ const FRAME = 4;
 const MOST_NAMED = 12;
 const MOST_IN_A_TIP = 8;
 const REACH = 10;
+/** In real seconds: how long a picture shows, and how long a mover rests between two jumps. */
+const [PICTURE_TIME, JUMP_TIME] = [0.2, 0.4];
 
 /** From the bottom up. @param {MapData} map @returns {Layer[]} */
 export function layersOf(map) {
-  return [outlineLayer(map), moverLayer(map)];
+  const cells = cellsOf(map);
+  const isBare = map.rasters.length === 0 && map.outlines.length === 0;
+  return [
+    pictureLayer(map.rasters),
+    ...(cells && isBare ? [gridLayer(cells)] : []),
+    outlineLayer(map),
+    labelLayer(map),
+    moverLayer(map, cells !== null),
+  ];
 }
 
-/** @param {MapData} map @returns {Layer} */
-function outlineLayer({ outlines }) {
-  return {
-    isStill: true,
-    cover(include) {
-      for (const line of outlines) {
-        for (let at = 0; at < line.length; at += 2) include(line[at], line[at + 1]);
-      }
-    },
-    draw(context, view) {
-      context.strokeStyle = resolved("var(--outline)");
-      context.lineWidth = outlines.length > 2000 ? 0.8 : 1.25;
-      context.beginPath();
-      for (const line of outlines) {
-        const [x, y] = [view.x(line[0]), view.y(line[1])];
-        if (line.length === 2) context.rect(x - 2, y - 2, 4, 4);
-        context.moveTo(x, y);
-        for (let at = 2; at < line.length; at += 2)
-          context.lineTo(view.x(line[at]), view.y(line[at + 1]));
-      }
-      context.stroke();
-    },
-  };
-}
-
-/** @param {MapData} map @returns {Layer} */
-function moverLayer({ movers, kinds }) {
-  const colours = coloursOf(kinds);
+/** @param {MapData} map @param {boolean} isOnGrid @returns {Layer} */
+function moverLayer({ movers, kinds }, isOnGrid) {
+  const [colours, sorted] = [coloursOf(kinds), kinds.toSorted(naturalOrder)];
+  const shapes = kinds.map((kind) => MARKERS[isOnGrid ? sorted.indexOf(kind) % MARKERS.length : 0]);
   /** @param {number} time */
   const present = (time) => movers.flatMap((mover) => placeOf(mover, time) ?? []);
   return {
-    isStill: false,
+    sheet: "moving",
     cover(include) {
       for (const { frames } of movers) {
         for (let at = 0; at < frames.length; at += FRAME) {
@@ -78,7 +69,8 @@ function moverLayer({ movers, kinds }) {
             left > -REACH && top > -REACH && left < view.width + REACH && top < view.height + REACH,
         )
         .sort((a, b) => Number(a.isMoving) - Number(b.isMoving));
-      const radius = shown.length > 2000 ? 2 : shown.length > 150 ? 3.5 : 5.5;
+      const dot = shown.length > 2000 ? 2 : shown.length > 150 ? 3.5 : 5.5;
+      const radius = isOnGrid ? clamp((view.x(1) - view.x(0)) / 2, 2, REACH) : dot;
       context.strokeStyle = paper;
       for (const { left, top, kind, isMoving, toward } of shown) {
         context.fillStyle = fills[kind];
@@ -91,11 +83,13 @@ function moverLayer({ movers, kinds }) {
             radius,
             Math.atan2(view.y(toward[1]) - top, view.x(toward[0]) - left),
           );
-        else context.arc(left, top, radius, 0, 2 * Math.PI);
+        else marker(context, shapes[kind], left, top, radius);
         context.fill();
-        context.stroke();
+        if (!isOnGrid) context.stroke();
       }
-      if (shown.length > MOST_NAMED) return;
+      // Among many, bare numbers that come and go are only clutter.
+      const areNumbers = movers.length > MOST_NAMED && shown.every((it) => /^\d+$/.test(it.name));
+      if (shown.length > MOST_NAMED || areNumbers) return;
       [context.fillStyle, context.lineWidth] = [ink, 3];
       shown.forEach(({ name, left, top }, place) => {
         const near = shown
@@ -108,10 +102,13 @@ function moverLayer({ movers, kinds }) {
     legend(time) {
       const counts = kinds.map(() => 0);
       for (const { kind } of present(time)) counts[kind] += 1;
-      return kinds.map((kind, place) => ({
-        name: `${kind} (${counts[place]})`,
-        colour: colours[place],
-      }));
+      return byName(
+        kinds.map((kind, place) => ({
+          name: `${kind} (${counts[place]})`,
+          colour: colours[place],
+          shape: shapes[place],
+        })),
+      );
     },
     tip(view, time, x, y) {
       const near = present(time).filter(
@@ -125,22 +122,6 @@ function moverLayer({ movers, kinds }) {
         : null;
     },
   };
-}
-
-/** @param {CanvasRenderingContext2D} context @param {number} x @param {number} y @param {number} radius @param {number} heading */
-function arrowhead(context, x, y, radius, heading) {
-  for (const [turn, reach] of [
-    [0, 1.7],
-    [2.4, 1.5],
-    [Math.PI, 0.5],
-    [-2.4, 1.5],
-  ]) {
-    context.lineTo(
-      x + radius * reach * Math.cos(heading + turn),
-      y + radius * reach * Math.sin(heading + turn),
-    );
-  }
-  context.closePath();
 }
 
 /** @param {Mover} mover @param {number} time */
@@ -182,4 +163,22 @@ export function busiestMoment({ movers }, end) {
   const counts = times.map(bustle);
   const busiest = times.filter((_, place) => counts[place] === Math.max(...counts));
   return busiest[busiest.length >> 1];
+}
+
+/**
+ * The real seconds in which an eye can follow a map that changes by jumps. What glides suits any speed.
+ * @param {MapData} map @param {number} end
+ */
+export function playingTimeOf({ movers, rasters }, end) {
+  const pictures = rasters.reduce((most, it) => Math.max(most, it.frames.length), 0);
+  if (movers.length === 0) return pictures > 1 ? clamp(pictures * PICTURE_TIME, 5, 120) : null;
+  const rests = [];
+  for (const { frames } of movers) {
+    for (let at = FRAME; at < frames.length; at += FRAME) {
+      if (Number(frames[at - 1]) % 2 === 1) return null;
+      rests.push(Number(frames[at]) - Number(frames[at - FRAME]));
+    }
+  }
+  const usual = Float64Array.from(rests).sort()[rests.length >> 1];
+  return usual > 0 ? clamp((end / usual) * JUMP_TIME, 5, 600) : null;
 }

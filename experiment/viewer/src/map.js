@@ -25,8 +25,9 @@ export class MapPart {
   #isGeographic = false;
   /** Until the user steers, the map fits whatever it holds. @type {Camera | null} */
   #steered = null;
-  #still = new Surface((context) => this.#paint(context, true));
-  #moving = new Surface((context) => this.#paint(context, false));
+  #ground = new Surface((context) => this.#paint(context, "ground"));
+  #still = new Surface((context) => this.#paint(context, "still"));
+  #moving = new Surface((context) => this.#paint(context, "moving"));
   #scaleBar = html("div", { class: "scale-bar" });
   #legend = html("div");
   #notes = html("div");
@@ -48,8 +49,10 @@ export class MapPart {
       attributes,
       this.#still.element,
       this.#moving.element,
+      this.#ground.element,
       this.#scaleBar,
     );
+    this.#ground.element.className = "ground";
     steer(stage, steering, true);
     offerTips(
       stage,
@@ -57,7 +60,10 @@ export class MapPart {
         this.#layers.map((it) => it.tip?.(this.#view(), clock.time, x, y)).findLast(Boolean) ??
         null,
     );
-    clock.listen(() => this.#moving.redraw());
+    clock.listen(() => {
+      this.#ground.redraw();
+      this.#moving.redraw();
+    });
     this.element = card("map", "Map", [zoomButtons(steering)], this.#notes, stage, this.#legend);
   }
 
@@ -65,6 +71,7 @@ export class MapPart {
   update({ map }) {
     this.element.hidden = !map;
     if (!map) return;
+    this.#ground.element.hidden = map.rasters.length === 0;
     [this.#layers, this.#isGeographic] = [layersOf(map), map.isGeographic];
     let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
     for (const layer of this.#layers) {
@@ -130,20 +137,22 @@ export class MapPart {
   /** @param {Camera | null} camera */
   #look(camera) {
     this.#steered = camera;
+    this.#ground.redraw();
     this.#still.redraw();
     this.#moving.redraw();
   }
 
-  /** @param {CanvasRenderingContext2D} context @param {boolean} isStill */
-  #paint(context, isStill) {
+  /** @param {CanvasRenderingContext2D} context @param {Layer["sheet"]} sheet */
+  #paint(context, sheet) {
     const [view, { time }] = [this.#view(), this.#clock];
-    for (const layer of this.#layers.filter((it) => it.isStill === isStill)) {
+    for (const layer of this.#layers.filter((it) => it.sheet === sheet)) {
       context.save();
       layer.draw(context, view, time);
       context.restore();
     }
-    if (isStill) this.#showScale();
-    else fill(this.#legend, legend(this.#layers.flatMap((layer) => layer.legend?.(time) ?? [])));
+    if (sheet === "still") this.#showScale();
+    if (sheet === "moving")
+      fill(this.#legend, legend(this.#layers.flatMap((layer) => layer.legend?.(time) ?? [])));
   }
 
   /** Plain x and y have no known unit, and so no scale. */

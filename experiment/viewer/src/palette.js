@@ -1,10 +1,13 @@
 // Colours. They are variables of the style sheet, so that they follow the light and the dark scheme.
 
 import { html } from "./dom.js";
+import { naturalOrder } from "./format.js";
+
+/** @typedef {{ name: string, colour: string, shape?: string }} Entry Of a legend. */
 
 const HUES = 8;
 /** These stay grey, so that colour means that something is going on. */
-const QUIET_KINDS = ["(others)", "idle", "standing"];
+const QUIET_KINDS = ["(others)", "idle", "obstacle", "standing"];
 
 /** @type {Map<string, string>} */
 const kindColours = new Map(QUIET_KINDS.map((kind) => [kind, "var(--quiet)"]));
@@ -43,12 +46,19 @@ export function resolved(variable) {
 }
 
 /** @param {string} colour */
-export function swatch(colour) {
-  return html("span", { class: "swatch", style: `background: ${colour}` });
+export function swatch(colour, shape = "square") {
+  return html("span", { class: `swatch ${shape}`, style: `background: ${colour}` });
 }
 
-/** @param {{ name: string, colour: string }[]} entries */
+/** @template {{ name: string }} Named @param {Named[]} items */
+export function byName(items) {
+  return items.toSorted((a, b) => naturalOrder(a.name, b.name));
+}
+
+/** @param {Entry[]} entries */
 export function legend(entries) {
-  const items = entries.map(({ name, colour }) => html("li", {}, swatch(colour), name));
+  const items = entries.map(({ name, colour, shape }) =>
+    html("li", {}, swatch(colour, shape), name),
+  );
   return html("ul", { class: "legend" }, ...items);
 }

@@ -5,7 +5,7 @@
 import { Clock, player } from "./clock.js";
 import { ConversationsPart } from "./conversations.js";
 import { fill, html, noteBox } from "./dom.js";
-import { busiestMoment } from "./map-layers.js";
+import { busiestMoment, playingTimeOf } from "./map-layers.js";
 import { MapPart } from "./map.js";
 import { SeriesPart } from "./series.js";
 import { ScenarioPart, TablesPart } from "./sources.js";
@@ -56,7 +56,9 @@ export function showRun(data) {
   const page = new RunPage();
   page.update(data, "over");
   document.body.append(page.element);
-  page.clock.extend(data.run.simulated_seconds || lastRowTime(data));
+  const end = data.run.simulated_seconds || lastRowTime(data);
+  page.clock.playingTime = (data.map && playingTimeOf(data.map, end)) ?? page.clock.playingTime;
+  page.clock.extend(end);
   page.clock.seek(openingMoment(data, page.clock.end));
   const packed = data.conversations;
   // A timer set within a frame fires after that frame is painted.
@@ -71,6 +73,7 @@ function lastRowTime({ tables }) {
 /** @param {RunData} data @param {number} end */
 function openingMoment({ map, timeline }, end) {
   if (map?.movers.length) return busiestMoment(map, end);
+  if (map?.rasters.length) return end / 2;
   if (!timeline) return 0;
   const totals = timeline.kinds[0].busy.map((_, bin) =>
     timeline.kinds.reduce((sum, it) => sum + it.busy[bin], 0),

@@ -3,9 +3,9 @@
 /** @import { Measure, RunData, Table } from "./data.js" */
 /** @import { Interval } from "./scales.js" */
 import { figure } from "./chart.js";
-import { Fold, card, chooser, fill, html } from "./dom.js";
+import { Fold, card, chooser, fill, html, noteBox } from "./dom.js";
 import { counted, formatSpan, spaced } from "./format.js";
-import { coloursOf, hue } from "./palette.js";
+import { byName, coloursOf, hue } from "./palette.js";
 import { extent } from "./scales.js";
 import { measureChart, stackedChart, subjectLines } from "./time-charts.js";
 
@@ -21,16 +21,25 @@ export class SeriesPart {
   #isCumulative = true;
   #draw = () => {};
   #first = html("div", { class: "figures" });
+  #notes = html("div");
   #rest = new Fold();
   #counting = chooser("Rows", ["in total", "per interval"], 0, (place) => {
     this.#isCumulative = place === 0;
     this.#draw();
   });
-  element = card("series", "Over time", [this.#counting], this.#first, this.#rest.element);
+  element = card(
+    "series",
+    "Over time",
+    [this.#counting],
+    this.#notes,
+    this.#first,
+    this.#rest.element,
+  );
 
   /** @param {RunData} data */
   update({ tables, run }) {
     const units = new Map(run.units);
+    const measures = tables.flatMap((table) => table.measures);
     const timed = tables.filter((table) => filledBins(table).length > 1);
     const subjects = timed.flatMap(subjectsOf).sort((a, b) => a.rank - b.rank);
     const count = Math.min(FIRST_CHARTS, subjects.filter((it) => it.rank < DULL).length || 3);
@@ -44,11 +53,12 @@ export class SeriesPart {
       );
       return group.map(({ table, measure }) =>
         measure
-          ? measureFigure(table, measure, units.get(measure.name) ?? "", times)
+          ? measureFigure(table, measure, measures, units.get(measure.name) ?? "", times)
           : rowsFigure(table, this.#isCumulative, times),
       );
     };
     rest.sort((a, b) => tables.indexOf(a.table) - tables.indexOf(b.table));
+    fill(this.#notes, noteBox(timed.flatMap((table) => table.notes)));
     this.element.hidden = subjects.length === 0;
     this.#rest.element.hidden = rest.length === 0;
     this.#draw = () => {
@@ -74,9 +84,10 @@ function subjectsOf(table) {
   const has = (...columns) => columns.some((it) => table.columns.includes(it));
   const isShownElsewhere = has("since", "until", "x", "lon");
   const base = (filledBins(table).length < TELLING_BINS ? DULL : 0) + (isShownElsewhere ? 0.5 : 0);
-  const telling = table.measures.filter((measure) => isTelling(measure, table.width));
+  const telling = table.measures.filter((measure) => isTelling(measure));
   const isOnlyForTheMap = has("path", "x", "lon") && !has("since");
-  const rowsRank = isOnlyForTheMap ? DULL : table.splitBy ? 0 : telling.length + 1;
+  const isSampled = !table.splitBy && table.measures.length > 0 && isSteady(table);
+  const rowsRank = isOnlyForTheMap || isSampled ? DULL : table.splitBy ? 0 : telling.length + 1;
   /** @type {Subject[]} */
   const measures = table.measures.map((measure) => {
     const rank = telling.includes(measure)
@@ -84,23 +95,39 @@ function subjectsOf(table) {
       : DULL;
     return { table, measure, rank: base + rank };
   });
-  return [{ table, measure: null, rank: base + rowsRank }, ...measures];
+  return table.countsThings
+    ? [{ table, measure: null, rank: base + rowsRank }, ...measures]
+    : measures;
+}
+
+/** Whether its rows come as by a clock, so that their number tells nothing. @param {Table} table */
+function isSteady(table) {
+  const counts = filledBins(table)
+    .map((bin) => table.kinds[0].counts[bin])
+    .slice(1, -1);
+  // A bin may hold one tick more than another.
+  return new Set(counts).size <= 2;
 }
 
 /**
- * Not if it never changes, nor if it is a time that just follows the rows' own.
- * @param {Measure} measure @param {number} width
+ * Not if none of its lines changes after the start, nor if it is a time that just follows the rows' own.
+ * @param {Measure} measure
  */
-function isTelling({ points }, width) {
-  const [low, high] = extent(points.flatMap(([, , min, max]) => [min, max]));
+function isTelling({ points, lines, width }) {
+  const courses = lines.length > 0 ? lines.map((it) => it.points.slice(1)) : [points];
+  const changes = courses.some((course) => {
+    const values = course.flatMap(([, , min, max]) => [min, max]);
+    return values.some((value) => value !== values[0]);
+  });
   const isClock = points.every(([time, mean]) => mean >= time / 3 && mean <= 1.5 * time + width);
-  return low < high && !isClock;
+  return changes && !isClock;
 }
 
 /** @param {Table} table @param {boolean} isCumulative @param {Interval} times */
 function rowsFigure({ name, kinds, splitBy, width }, isCumulative, times) {
-  const colours = coloursOf(kinds.map((kind) => kind.name));
-  const layers = kinds.map(({ name, counts }, place) => {
+  const sorted = byName(kinds);
+  const colours = coloursOf(sorted.map((kind) => kind.name));
+  const layers = sorted.map(({ name, counts }, place) => {
     let total = 0;
     const values = isCumulative ? counts.map((count) => (total += count)) : counts;
     return { name: name || "rows", colour: colours[place], values };
@@ -114,17 +141,16 @@ function rowsFigure({ name, kinds, splitBy, width }, isCumulative, times) {
   );
 }
 
-/** @param {Table} table @param {Measure} measure @param {string} unit @param {Interval} times */
-function measureFigure({ name, width }, measure, unit, times) {
-  const mean = { name: `mean per ${formatSpan(width)}`, colour: hue(0) };
+/** @param {Table} table @param {Measure} measure @param {Measure[]} all @param {string} unit @param {Interval} times */
+function measureFigure({ name }, measure, all, unit, times) {
+  const mean = { name: `mean per ${formatSpan(measure.width)}`, colour: hue(0) };
   const range = { name: "least to most", colour: `color-mix(in srgb, ${hue(0)} 22%, transparent)` };
-  const hasRange = measure.points.some(([, , min, max]) => min < max);
-  const entries =
-    measure.lines.length > 0 ? subjectLines(measure) : hasRange ? [mean, range] : [mean];
+  const hasRange = !measure.isLevel && measure.points.some(([, , min, max]) => min < max);
+  const subjects = subjectLines(measure, all);
   return figure(
     [spaced(measure.name, unit), `of ${spaced(name)}`],
-    entries,
+    subjects.length === 0 && hasRange ? [mean, range] : subjects,
     SERIES_HEIGHT,
-    (size) => measureChart(measure, unit, width, times, size),
+    (size) => measureChart(measure, subjects, unit, times, size),
   );
 }

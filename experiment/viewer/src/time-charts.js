@@ -3,8 +3,8 @@
 /** @import { Measure } from "./data.js" */
 /** @import { Interval } from "./scales.js" */
 import { Chart } from "./chart.js";
-import { factorOf, formatNumber, formatTime, naturalOrder, withUnit } from "./format.js";
-import { hue } from "./palette.js";
+import { factorOf, formatNumber, formatTime, withUnit } from "./format.js";
+import { byName, hue } from "./palette.js";
 import { extent, numberAxis, timeAxis } from "./scales.js";
 
 /**
@@ -56,32 +56,42 @@ export function stackedChart({ title, width, isCumulative, layers }, times, size
   return chart;
 }
 
-/** The subjects that have a line of their own. @param {Measure} measure */
-export function subjectLines(measure) {
-  const sorted = measure.lines.toSorted((a, b) => naturalOrder(a.name, b.name));
-  return sorted.map((line, place) => ({ ...line, colour: hue(place) }));
+/**
+ * The subjects that have a line of their own, in the colours of the fullest chart that has them all.
+ * @param {Measure} measure @param {Measure[]} all
+ */
+export function subjectLines({ lines }, all) {
+  const [names] = all
+    .map((it) => byName(it.lines).map(({ name }) => name))
+    .filter((names) => lines.every(({ name }) => names.includes(name)))
+    .sort((a, b) => b.length - a.length);
+  return byName(lines).map((line) => ({ ...line, colour: hue(names.indexOf(line.name)) }));
 }
 
 /**
  * @param {Measure} measure
+ * @param {ReturnType<typeof subjectLines>} subjects
  * @param {string} unit
- * @param {number} width Of a bin.
  * @param {Interval} times
  * @param {[number, number]} size
  */
-export function measureChart(measure, unit, width, times, size) {
-  const [factor, subjects] = [factorOf(unit), subjectLines(measure)];
+export function measureChart(measure, subjects, unit, times, size) {
+  const { width, isLevel } = measure;
+  const factor = factorOf(unit);
   /** @param {number[][]} points @param {number} column */
   const curve = (points, column) => points.map((point) => [point[0], point[column] * factor]);
   const [least, most] = [curve(measure.points, 2), curve(measure.points, 3)];
   const lines =
-    subjects.length > 0 ? subjects : [{ name: "mean", colour: hue(0), points: measure.points }];
+    subjects.length > 0
+      ? subjects
+      : [{ name: isLevel ? "level" : "mean", colour: hue(0), points: measure.points }];
   const shown =
     subjects.length > 0 ? lines.flatMap((it) => curve(it.points, 1)) : [...least, ...most];
   const up = numberAxis(extent(shown.map(([, value]) => value)), unit);
   const chart = new Chart(measure.name, size, timeAxis(times, size[0] - AXIS_MARGINS), up);
-  if (subjects.length === 0) chart.band(least, most, hue(0), 0.18);
-  for (const { points, colour } of lines) chart.line(curve(points, 1), colour);
+  if (subjects.length === 0 && !isLevel) chart.band(least, most, hue(0), 0.18);
+  for (const { points, colour } of lines)
+    chart.line(curve(isLevel ? stepsOf(points, times[1]) : points, 1), colour);
 
   /** @param {number} value */
   const amount = (value) => withUnit(value * factor, unit);
@@ -96,4 +106,14 @@ export function measureChart(measure, unit, width, times, size) {
   };
   chart.explain(measure.points.map((point) => ({ value: point[0], tip: () => tip(point) })));
   return chart;
+}
+
+/** A level goes through all that it was in a bin, and holds its last. @param {number[][]} points @param {number} end */
+function stepsOf(points, end) {
+  return points.flatMap(([time, last, min, max], place) => [
+    [time, min],
+    [time, max],
+    [time, last],
+    [points[place + 1]?.[0] ?? end, last],
+  ]);
 }

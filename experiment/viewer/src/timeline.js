@@ -7,7 +7,7 @@
 import { CHART_RIGHT } from "./chart.js";
 import { card, fill, html, noteBox } from "./dom.js";
 import { counted, formatSpan, formatTime, naturalOrder, shortened } from "./format.js";
-import { coloursOf, legend, resolved } from "./palette.js";
+import { byName, coloursOf, legend, resolved } from "./palette.js";
 import { clamp, extent, linear, timeAxis } from "./scales.js";
 import { Surface, steer, zoomButtons } from "./surface.js";
 import { stackedChart } from "./time-charts.js";
@@ -93,7 +93,7 @@ export class TimelinePart {
     this.#count.textContent = counted(lanes.length, "lane");
     fill(
       this.#legend,
-      legend(kinds.map(({ name }, place) => ({ name, colour: this.#colours[place] }))),
+      legend(byName(kinds.map(({ name }, place) => ({ name, colour: this.#colours[place] })))),
     );
     fill(this.#notes, noteBox(notes));
     this.#surface.redraw();

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -33,6 +33,18 @@ export function results(...words) {
   const folder = newFolder();
   weser(...words, "--out", folder);
   return folder;
+}
+
+export function copyOf(folder) {
+  const copy = newFolder();
+  cpSync(folder, copy, { recursive: true });
+  return copy;
+}
+
+export function edit(folder, file, change) {
+  const before = readFileSync(join(folder, file), "utf8");
+  assert.notEqual(change(before), before);
+  writeFileSync(join(folder, file), change(before));
 }
 
 export function summaryOf(folder) {

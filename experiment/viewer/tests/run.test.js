@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
 import {
   TOWN,
   choose,
+  copyOf,
+  edit,
   inReport,
-  newFolder,
   openFolds,
   painted,
   pixels,
@@ -21,18 +21,6 @@ import {
 
 const MOVERS = "#map canvas:nth-of-type(2)";
 const town = results("run", join(TOWN, "scenario.toml"), "--trace");
-
-function edit(folder, file, change) {
-  const before = readFileSync(join(folder, file), "utf8");
-  assert.notEqual(change(before), before);
-  writeFileSync(join(folder, file), change(before));
-}
-
-function copyOf(folder) {
-  const copy = newFolder();
-  cpSync(folder, copy, { recursive: true });
-  return copy;
-}
 
 test("a report tells what was run and how it came out", (t) =>
   inReport(t, town, async (page) => {
@@ -59,7 +47,7 @@ test("the slider and the play button move the trucks", (t) =>
     await page.keyboard.press("Home");
     await painted(page);
     assert.equal(await textOf(page, "#player .moment"), "00:00:00");
-    assert.equal((await texts(page, "#map .legend li"))[0], "standing (4)");
+    assert.ok((await texts(page, "#map .legend li")).includes("standing (4)"));
     assert.notEqual(await pixels(page, MOVERS), busy);
     await press(page, "#player", "Play");
     await page.waitForFunction(
