@@ -70,6 +70,19 @@ pub struct Coupled {
     manager: AgentId,
 }
 
+impl Access {
+    /// Below this, a difference between amounts of this size is rounding. A whole unit never is.
+    pub fn slack(self, size: f64) -> f64 {
+        let slack = 1e-12 * size.abs().max(1.0);
+        if self == Access::Whole { slack.clamp(1e-6, 0.25) } else { slack }
+    }
+
+    /// The most that there may be of a resource.
+    pub fn most(self) -> f64 {
+        if self == Access::Whole { LARGEST_WHOLE } else { f64::MAX }
+    }
+}
+
 impl Resource {
     /// One that many may use at once, in whole numbers, and that never falls below 0.
     pub fn whole(name: impl Into<String>, start: i64) -> Resource {
@@ -149,7 +162,7 @@ impl Coupling {
     pub fn new(resources: impl IntoIterator<Item = Resource>) -> Result<Coupling> {
         let resources: Vec<_> = resources.into_iter().collect();
         for (place, Resource { name, start, access, .. }) in resources.iter().enumerate() {
-            let most = if *access == Access::Whole { LARGEST_WHOLE } else { f64::MAX };
+            let most = access.most();
             ensure!(
                 (0.0..=most).contains(start),
                 "the resource `{name}` starts at {start}, which is not from 0 to {most:e}"

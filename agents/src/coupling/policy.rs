@@ -1,5 +1,7 @@
 //! Sharing out a resource of which too much was taken.
 
+use super::declare::Access;
+
 /// How to share out. A function with the arguments of [`share`](Policy::share) is one.
 pub trait Policy: Send + Sync + 'static {
     /// A share for each claim, together no more than is `available`. The claims come in an order that is
@@ -71,17 +73,12 @@ impl<F: Fn(f64, &[Claim<'_>]) -> Vec<f64> + Send + Sync + 'static> Policy for F 
     }
 }
 
-/// Below this, a difference between amounts of this size is rounding.
-pub(super) fn slack(size: f64) -> f64 {
-    1e-12 * size.abs().max(1.0)
-}
-
 /// A policy's shares, checked, cut to the claims and, for whole numbers, rounded by largest remainder.
 pub(super) fn allot(
     policy: &dyn Policy,
     available: f64,
     claims: &[Claim<'_>],
-    is_whole: bool,
+    access: Access,
 ) -> Result<Vec<f64>, String> {
     let mut shares = policy.share(available, claims);
     let total: f64 = shares.iter().sum();
@@ -89,12 +86,12 @@ pub(super) fn allot(
         return Err(format!("its policy gave {} shares for {} claims", shares.len(), claims.len()));
     } else if let Some(share) = shares.iter().find(|share| !(0.0..f64::INFINITY).contains(*share)) {
         return Err(format!("its policy gave a share of {share}"));
-    } else if total > available + slack(available) {
+    } else if total > available + access.slack(available) {
         return Err(format!("its policy gave out {total}, but there is only {available}"));
     }
     shares.iter_mut().zip(claims).for_each(|(share, claim)| *share = share.min(claim.amount));
-    if is_whole {
-        let total = (shares.iter().sum::<f64>() + 1e-6).floor().min(available);
+    if access == Access::Whole {
+        let total = (shares.iter().sum::<f64>() + access.slack(available)).floor().min(available);
         let mut order: Vec<_> = (0..shares.len()).collect();
         // Remainders that differ by rounding alone are ties, which the order of the claims settles.
         order.sort_by_key(|&claim| std::cmp::Reverse((shares[claim].fract() * 1e9).round() as u64));

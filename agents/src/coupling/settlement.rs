@@ -1,11 +1,11 @@
 //! Finding and resolving the conflicts of one step. It makes no calls, and changes nothing shared.
 
-use anyhow::{Error, anyhow};
+use anyhow::{Error, anyhow, ensure};
 use weser_platform::Result;
 
 use super::declare::Access;
-use super::policy::{allot, slack};
-use super::{Claim, Coupling};
+use super::policy::allot;
+use super::{Claim, Coupling, Resource};
 
 /// What is left of each resource, and who has each serial one.
 #[derive(Clone)]
@@ -74,16 +74,18 @@ impl<'a> Settlement<'a> {
     pub fn resolve(&mut self) -> Result<Vec<(usize, usize)>> {
         let mut again = Vec::new();
         for resource in 0..self.coupling.resources.len() {
-            let users = self.users(resource);
+            let (users, access) = (self.users(resource), self.coupling.resources[resource].access);
             self.check_shares(resource, &users)?;
-            let shares = match self.coupling.resources[resource].access {
+            let shares = match access {
                 Access::Serial => self.award(resource, &users)?,
                 _ => self.share_out(resource, &users)?,
             };
             for ((stepper, link), share) in shares {
                 let Stepper { taken, shares, .. } = &mut self.steppers[stepper];
                 shares[link] = Some(share);
-                again.extend((taken[link] > share + slack(share)).then_some((stepper, resource)));
+                again.extend(
+                    (taken[link] > share + access.slack(share)).then_some((stepper, resource)),
+                );
             }
         }
         again.sort_unstable();
@@ -114,10 +116,9 @@ impl<'a> Settlement<'a> {
 
     /// A component that takes more than it was shown would be rolled back for ever.
     fn check_shares(&self, resource: usize, users: &[User]) -> Result<()> {
-        let is_over = |&&user: &&User| {
-            self.share(user)
-                .is_some_and(|it| self.taken(user) > it + slack(self.stock.amounts[resource]))
-        };
+        let slack = self.coupling.resources[resource].access.slack(self.stock.amounts[resource]);
+        let is_over =
+            |&&user: &&User| self.share(user).is_some_and(|it| self.taken(user) > it + slack);
         users.iter().find(is_over).map_or(Ok(()), |&user| Err(self.unsettled(resource, user.0)))
     }
 
@@ -147,10 +148,21 @@ impl<'a> Settlement<'a> {
 
     fn share_out(&self, resource: usize, users: &[User]) -> Result<Vec<(User, f64)>> {
         let total = |users: &[User]| users.iter().map(|&user| self.taken(user)).sum::<f64>();
-        let (takers, givers): (Vec<_>, Vec<_>) =
-            users.iter().partition(|&&user| self.taken(user) > 0.0);
+        let (takers, givers): (Vec<_>, Vec<_>) = users
+            .iter()
+            .filter(|&&user| self.taken(user) != 0.0)
+            .partition(|&&user| self.taken(user) > 0.0);
         let available = self.stock.amounts[resource] - total(&givers);
-        if total(&takers) <= available + slack(available) * 2.0 * takers.len() as f64 {
+        let Resource { name, access, policy, .. } = &self.coupling.resources[resource];
+        ensure!(
+            available <= access.most(),
+            "{} would raise `{name}` past {:e}",
+            self.names(&givers),
+            access.most()
+        );
+        if total(&takers)
+            <= available + access.slack(available.max(1.0) * 2.0 * takers.len() as f64)
+        {
             return Ok(Vec::new());
         }
         // Those with a share from an earlier round keep what they use of it, and newcomers get the rest.
@@ -163,15 +175,10 @@ impl<'a> Settlement<'a> {
         } else {
             (settled, available, newcomers)
         };
-        let (resource, claims) = (
-            &self.coupling.resources[resource],
-            rivals.iter().map(|&user| self.claim(user)).collect::<Vec<_>>(),
-        );
-        let shares = allot(&*resource.policy, available, &claims, resource.access == Access::Whole)
-            .map_err(|cause| {
-                let names: Vec<_> = claims.iter().map(|claim| claim.component).collect();
-                anyhow!("cannot share out `{}` among {}: {cause}", resource.name, names.join(", "))
-            })?;
+        let claims: Vec<_> = rivals.iter().map(|&user| self.claim(user)).collect();
+        let shares = allot(&**policy, available, &claims, *access).map_err(|cause| {
+            anyhow!("cannot share out `{name}` among {}: {cause}", self.names(&rivals))
+        })?;
         Ok(rivals
             .into_iter()
             .zip(shares)
@@ -196,6 +203,10 @@ impl<'a> Settlement<'a> {
 
     fn share(&self, (stepper, link): User) -> Option<f64> {
         self.steppers[stepper].shares[link]
+    }
+
+    fn names(&self, users: &[User]) -> String {
+        Vec::from_iter(users.iter().map(|&user| self.claim(user).component)).join(", ")
     }
 
     fn claim(&self, user: User) -> Claim<'a> {

@@ -114,8 +114,8 @@ impl<C: Component> Wrapped<'_, C> {
         self.component.step(self.cx.now())?;
         let changes = self.links().zip(before.into_iter().zip(self.own_values()?));
         let taken = |((link, access), (before, after)): ((&Link, Access), (f64, f64))| {
-            let (name, taken) =
-                (&link.resource, (link.to_shared)(before) - (link.to_shared)(after));
+            let (name, had) = (&link.resource, (link.to_shared)(before));
+            let taken = had - (link.to_shared)(after);
             ensure!(
                 access == Access::Serial || taken.is_finite(),
                 "its step leaves {after} of `{name}`, which converts to no finite number"
@@ -124,7 +124,8 @@ impl<C: Component> Wrapped<'_, C> {
                 Access::Serial => Ok(after),
                 Access::Real => Ok(taken),
                 Access::Whole
-                    if (taken - taken.round()).abs() < 1e-6 && taken.abs() <= LARGEST_WHOLE =>
+                    if (taken - taken.round()).abs() < access.slack(had.abs() + taken.abs())
+                        && taken.abs() <= LARGEST_WHOLE =>
                 {
                     Ok(taken.round())
                 }
