@@ -1,9 +1,9 @@
 //! An agent's side of the shared state.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::pin::Pin;
-use std::task::Poll;
+use std::task::{self, Poll, ready};
 
 use anyhow::{anyhow, bail};
 use futures::future::poll_fn;
@@ -88,7 +88,7 @@ impl<'a> Module<'a> {
     /// Registers an interest in what is written to these variables in this time step or later.
     pub fn watch(&self, variables: impl IntoIterator<Item = Var>) -> Result<Interest<'a>> {
         let mut by_resolver = BTreeMap::<_, Vec<_>>::new();
-        for variable in variables {
+        for variable in BTreeSet::from_iter(variables) {
             self.state.get(variable)?;
             by_resolver.entry(self.state.resolver_of(variable)).or_default().push(variable);
         }
@@ -147,29 +147,40 @@ impl Interest<'_> {
     /// together, and dropping the wait loses nothing.
     pub async fn next(&mut self) -> Result<Vec<(Var, Value)>> {
         let cx = self.cx;
-        for watch in self.watches.iter_mut().filter(|watch| watch.answer.is_none()) {
-            watch.answer = Some(
-                cx.call(watch.resolver, &Request::Watch(watch.variables.clone(), watch.since)),
-            );
-        }
         if self.watches.is_empty() {
             cx.sleep_until(Time::NEVER).await;
         }
         poll_fn(|task| {
             let mut changes = Vec::new();
             for watch in &mut self.watches {
-                if let Some(Poll::Ready(answer)) =
-                    watch.answer.as_mut().map(|it| Pin::new(it).poll(task))
-                {
-                    watch.answer = None;
-                    let (until, mut values) = answer?;
-                    watch.since = until;
-                    changes.append(&mut values);
+                if let Poll::Ready(values) = watch.poll(cx, task) {
+                    changes.append(&mut values?);
                 }
             }
             changes.sort_by_key(|&(variable, _)| variable);
             if changes.is_empty() { Poll::Pending } else { Poll::Ready(Ok(changes)) }
         })
         .await
+    }
+}
+
+impl<'a> Watch<'a> {
+    fn poll(
+        &mut self,
+        cx: &'a Context,
+        task: &mut task::Context<'_>,
+    ) -> Poll<Result<Vec<(Var, Value)>>> {
+        loop {
+            let ask =
+                || cx.call(self.resolver, &Request::Watch(self.variables.clone(), self.since));
+            let answer = ready!(Pin::new(self.answer.get_or_insert_with(ask)).poll(task));
+            self.answer = None;
+            let (until, values) = answer?;
+            // An answer that came while nobody waited may be out of date, so it is asked for again.
+            if until == cx.now() {
+                self.since = until;
+                return Poll::Ready(Ok(values));
+            }
+        }
     }
 }
