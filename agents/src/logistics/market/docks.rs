@@ -115,8 +115,15 @@ impl Driver<'_> {
         if self.cx.now() - self.day.timetable.time(self.queued_since) < self.cx.resolution() {
             self.clock = self.queued_since;
         }
-        self.cx.kpi_add("queueing_minutes", self.clock - self.queued_since);
+        self.count_queueing();
         self.bay = Bay::Held(place);
+    }
+
+    /// When a wait for a bay ends in any way, if there is one.
+    pub fn count_queueing(&self) {
+        if matches!(self.bay, Bay::Wanted(_)) {
+            self.cx.kpi_add("queueing_minutes", self.clock - self.queued_since);
+        }
     }
 
     /// After anything that may have ended the stop, or the wait for it.
@@ -125,7 +132,7 @@ impl Driver<'_> {
             matches!(self.doing, Doing::Waiting { .. }) && self.repaired_at <= self.clock;
         self.bay = match self.bay {
             Bay::Wanted(_) if !is_ready => {
-                self.cx.kpi_add("queueing_minutes", self.clock - self.queued_since);
+                self.count_queueing();
                 Bay::Unwanted
             }
             Bay::Held(place) if !is_ready && !matches!(self.doing, Doing::Serving { .. }) => {

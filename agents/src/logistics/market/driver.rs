@@ -329,6 +329,7 @@ impl<'a> Driver<'a> {
 
     pub fn finish(&mut self) -> Result<()> {
         self.catch_up()?;
+        self.count_queueing();
         if let Doing::Driving(journey) = &self.doing {
             self.logbook.note_leg(journey, self.clock)?;
         }
