@@ -68,12 +68,13 @@ async fn treasury(cx: &Context, funds: Var, grant: u32) -> Result<()> {
     let module = Module::join(cx, Level::WORLD)?;
     let mut interest = module.watch([funds])?;
     loop {
-        interest.next().await?;
         let top_up =
             Action::new().require(funds, Comparison::Below, 3 * OPERATION).add(funds, grant);
         if module.act(top_up).await?.is_approved() {
             cx.kpi_add("granted", grant);
             cx.sleep(DAY * 7).await;
+        } else {
+            interest.next().await?;
         }
     }
 }
