@@ -22,5 +22,6 @@ mod networks;
 mod output;
 mod public_data;
 mod public_networks;
+mod shared_resources;
 mod sheets;
 mod support;

@@ -5,8 +5,10 @@
 
 mod acl_strings;
 mod auctions;
+mod calls;
 mod concurrency;
 mod contract_net;
+mod coupling;
 mod endings;
 mod logistics;
 mod lossy;
@@ -19,6 +21,7 @@ mod ratios;
 mod responders;
 mod results;
 mod services;
+mod shared;
 mod support;
 mod time;
 mod verify;

@@ -1,5 +1,6 @@
 //! From one run to a finding: sweeps, traces, proofs that a run reproduces, and the live view.
 
+mod calls;
 mod diff;
 mod formats;
 mod new;

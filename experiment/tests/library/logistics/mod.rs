@@ -1,6 +1,7 @@
 //! Orders and trucks, on networks that are small enough to work out on paper.
 
 mod audit;
+mod bays;
 mod hard_days;
 mod incidents;
 mod kpis;
