@@ -100,7 +100,7 @@ fn a_variable_that_the_component_does_not_have_is_an_error() {
 fn a_bad_declaration_is_refused_before_the_run() {
     let refusal = |resources: fn() -> Vec<Resource>, part: fn() -> Part| {
         let scenario = coupled(resources, move || vec![wanting(part(), "beds", 1.0)]);
-        scenario.run(Layout::threads(1)).err().expect("it should be refused").to_string()
+        scenario.run(Layout::threads(1)).expect_err("it should be refused").to_string()
     };
     let (beds, ward) = (|| vec![Resource::whole("beds", 1)], || part("ward", &["beds"]));
     for (error, expected) in [

@@ -108,9 +108,9 @@ fn a_converters_rounding_is_no_fraction_of_a_large_whole_number() {
     let thousands = || part("k", &[]).link(Link::new("cents", "funds").in_units_of(1000.0));
     let run = run(&coupled(
         || vec![Resource::whole("cents", 9_876_543_210_987)],
-        move || vec![wanting(thousands(), "funds", 0.007)],
+        move || vec![wanting(thousands(), "funds", 0.002)],
     ));
-    assert_eq!(left(&run, "cents"), [9_876_543_210_980.0]);
+    assert_eq!(left(&run, "cents"), [9_876_543_210_985.0]);
 }
 
 /// It is not `Clone`, and each step wants one bed more than the last.

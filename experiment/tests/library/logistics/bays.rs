@@ -117,7 +117,7 @@ fn bays_must_be_a_whole_number_above_zero() {
     for value in ["0", "-1", "1.5", "many", "100001"] {
         let scenario =
             day.scenario(|world, params| add(world, &params).map(drop)).set("bays", value);
-        let error = scenario.run(Layout::threads(1)).err().expect(value).to_string();
+        let error = scenario.run(Layout::threads(1)).expect_err(value).to_string();
         assert!(error.contains("bays"), "{error}");
     }
 }
