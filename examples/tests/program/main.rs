@@ -24,6 +24,7 @@ mod networks;
 mod output;
 mod public_data;
 mod public_networks;
+mod shared_resources;
 mod sheets;
 mod support;
 mod tileworld;

@@ -5,8 +5,10 @@
 
 mod acl_strings;
 mod auctions;
+mod calls;
 mod concurrency;
 mod contract_net;
+mod coupling;
 mod endings;
 mod groups;
 mod logistics;
@@ -20,6 +22,7 @@ mod ratios;
 mod responders;
 mod results;
 mod services;
+mod shared;
 mod space;
 mod support;
 mod time;
