@@ -15,7 +15,7 @@ pub mod query;
 pub mod request;
 pub mod request_when;
 mod service;
-pub mod shared;
+pub mod shared_state;
 pub mod space;
 pub mod subscribe;
 pub mod topics;

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-/// The value of a variable of [`shared`](crate::shared) state or of a [`space`](crate::space).
+/// The value of a variable of the [`shared_state`](crate::shared_state) or of a [`space`](crate::space).
 /// Integers, floats, `bool`, text and pairs of floats turn into one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]

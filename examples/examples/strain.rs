@@ -4,7 +4,7 @@ use serde::Deserialize;
 use weser::contract_net::{Bidder, Event};
 use weser::futures::future::try_join_all;
 use weser::prelude::*;
-use weser::shared::{Action, Level, Module, SharedState, Variable};
+use weser::shared_state::{Action, Level, Module, SharedState, Variable};
 
 #[derive(Deserialize)]
 struct Sleepers {
@@ -43,7 +43,7 @@ fn conversations(world: &mut World, Size { size }: Size) -> Result<()> {
         let (mut bidder, mut calls) = (Bidder::<usize, u32>::new(cx), Vec::new());
         loop {
             match bidder.next().await {
-                Event::Call(call) => calls.push(call),
+                Event::Cfp(call) => calls.push(call),
                 Event::Won(contract) => contract.done(&()),
                 Event::Lost(_) | Event::Cancelled(_) => {}
             }

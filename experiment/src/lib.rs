@@ -54,8 +54,8 @@ pub use scenario::Scenario;
 pub use tracing;
 pub use weser_agents::*;
 pub use weser_platform::{
-    Agent, AgentId, Answer, Any, Call, ContentError, Context, ConversationId, Dialogue, Error,
-    Group, InputFile, Latency, Message, Performative, Random, Result, Shape, Template, Time, World,
+    Agent, AgentId, Answer, Any, Call, ContentError, Context, ConversationId, Error, Group,
+    InputFile, Latency, Message, Performative, Random, Result, Shape, Template, Time, World,
     acl_string, bad_parameter, hours, micros, millis, minutes, seconds, template,
 };
 

@@ -53,7 +53,7 @@ async fn van(cx: &Context) -> Result<()> {
     let mut free_at = cx.now();
     loop {
         match bidder.next().await {
-            Event::Call(call) => {
+            Event::Cfp(call) => {
                 let arrival = free_at.max(cx.now()) + drive(call.job());
                 bidder.propose(call, arrival);
             }

@@ -6,9 +6,9 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use weser_platform::Performative::{
-    AcceptProposal, Cancel, Cfp, Failure, NotUnderstood, Propose, Refuse, RejectProposal,
+    AcceptProposal, Cancel, Failure, NotUnderstood, Propose, Refuse, RejectProposal,
 };
-use weser_platform::{AgentId, Context, Message, Time};
+use weser_platform::{AgentId, Context, Message, Performative, Time};
 
 use super::open_bids::OpenBids;
 use super::{Cancellation, Contract};
@@ -34,7 +34,7 @@ pub struct Bidder<'a, J, B> {
 pub enum Event<'a, J, B> {
     /// A call for bids. Answer with [`Bidder::propose`] or [`Bidder::refuse`], or drop it to say
     /// nothing. In a later round of an iterated net, it replaces the earlier bid.
-    Call(Call<J>),
+    Cfp(Cfp<J>),
     /// A bid was accepted.
     Won(Contract<'a, J, B>),
     /// A bid was not.
@@ -84,7 +84,7 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     }
 
     /// Bids on a call.
-    pub fn propose(&mut self, call: Call<J>, bid: B) {
+    pub fn propose(&mut self, call: Cfp<J>, bid: B) {
         let cx = self.desk.cx;
         cx.send(call.cfp.reply(Propose).with_content(&bid));
         let lapse = self.patience.map_or(Time::NEVER, |patience| cx.now() + patience);
@@ -95,7 +95,7 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     }
 
     /// Declines a call.
-    pub fn refuse(&self, call: Call<J>, reason: &str) {
+    pub fn refuse(&self, call: Cfp<J>, reason: &str) {
         self.desk.cx.send(call.cfp.reply(Refuse).with_content(reason));
     }
 
@@ -114,12 +114,12 @@ impl<'a, J: DeserializeOwned, B: Serialize> Bidder<'a, J, B> {
     fn interpret(&mut self, message: Message) -> Option<Event<'a, J, B>> {
         let (cx, key) = (self.desk.cx, self.desk.key(&message)?);
         match message.performative() {
-            Cfp => {
+            Performative::Cfp => {
                 // Only a call that is one of several rounds has a tag.
                 if message.reply_with().is_some() {
                     self.open.remove(key);
                 }
-                Some(Event::Call(Call { job: self.desk.content(&message)?, key, cfp: message }))
+                Some(Event::Cfp(Cfp { job: self.desk.content(&message)?, key, cfp: message }))
             }
             RejectProposal | Failure | NotUnderstood => {
                 self.lose(key, message.has_content() && reason(&message) == LATE)
@@ -166,13 +166,13 @@ impl<J, B> Drop for Bidder<'_, J, B> {
 }
 
 /// A call for bids. It may be kept and answered later.
-pub struct Call<J> {
+pub struct Cfp<J> {
     job: J,
     key: Key,
     cfp: Message,
 }
 
-impl<J> Call<J> {
+impl<J> Cfp<J> {
     /// What is to be done.
     pub fn job(&self) -> &J {
         &self.job

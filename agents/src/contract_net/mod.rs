@@ -23,7 +23,7 @@ mod deal;
 mod open_bids;
 mod round;
 
-pub use bidder::{Bidder, Call, Event, Loss};
+pub use bidder::{Bidder, Cfp, Event, Loss};
 pub use contract::{Cancellation, Contract};
 pub use deal::Deal;
 pub use round::{Round, call, call_iterated};

@@ -16,7 +16,6 @@ pub(super) const LARGEST_WHOLE: f64 = 1e14;
 type Converter = Arc<dyn Fn(f64) -> f64 + Send + Sync>;
 
 /// Components, and the resources that they share.
-#[derive(Default)]
 pub struct Coupling {
     pub(super) resources: Vec<Resource>,
     pub(super) parts: Vec<(AgentId, Arc<Wiring>)>,
@@ -223,7 +222,7 @@ impl Coupling {
 
 impl Coupled {
     /// What was left of a resource when the time step began. A serial one is 1 while it is in use.
-    pub async fn value(&self, cx: &Context, resource: &str) -> Result<f64> {
+    pub async fn read(&self, cx: &Context, resource: &str) -> Result<f64> {
         cx.call(self.manager, resource).await
     }
 }

@@ -19,6 +19,7 @@ pub struct Grid<M> {
 }
 
 /// A member's cell and the eight around it, as they were when the Action began.
+#[non_exhaustive]
 pub struct Surroundings<'a, M> {
     /// From north to south, each from west to east.
     pub rows: [&'a [M; 3]; 3],

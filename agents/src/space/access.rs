@@ -10,7 +10,7 @@ use super::declare::Running;
 use super::talk::{Condition, Key, Matches, Query, Request, Trail, Write, Writer};
 use crate::Value;
 
-/// An agent's way into the space. It attaches once, since its writes are counted here.
+/// An agent's way into the space. It joins once, since its writes are counted here.
 ///
 /// Of several writes to one variable in one time step, those whose condition fails are out. Of one
 /// agent's the last counts, and among agents a lot from the seed decides.
@@ -19,6 +19,8 @@ pub struct Access<'a> {
     running: &'a Running,
     leaf: Cell<usize>,
     writes: Cell<u64>,
+    /// The object that goes when this does.
+    own: Option<String>,
 }
 
 /// A variable that a query has found.
@@ -34,9 +36,23 @@ pub struct Found {
 }
 
 impl<'a> Access<'a> {
-    /// Attaches to the first leaf of the tree.
-    pub fn attach(cx: &'a Context) -> Result<Access<'a>> {
-        Ok(Access { cx, running: cx.shared()?, leaf: Cell::new(0), writes: Cell::new(0) })
+    /// Joins at the first leaf of the tree.
+    pub fn join(cx: &'a Context) -> Result<Access<'a>> {
+        Ok(Access {
+            cx,
+            running: cx.shared()?,
+            leaf: Cell::new(0),
+            writes: Cell::new(0),
+            own: None,
+        })
+    }
+
+    /// The same for an agent that stands for an object. All of that object's variables are removed when
+    /// this is dropped, and so however the agent ends. No other write of that time step can prevent it.
+    pub fn join_as(cx: &'a Context, object: &str) -> Result<Access<'a>> {
+        let mut access = Access::join(cx)?;
+        access.own = Some(object.to_owned());
+        Ok(access)
     }
 
     /// How many leaves the tree has.
@@ -247,8 +263,12 @@ impl<'a> Access<'a> {
             !self.cx.is_step_over(),
             "`{name}` cannot be used once the time step has ended; wait for a later time"
         );
+        Ok(self.leaf_store())
+    }
+
+    fn leaf_store(&self) -> (AgentId, Trail) {
         let leaf = self.running.stores.len() / 2 + self.leaf.get();
-        Ok((self.running.stores.id(leaf), Trail(leaf, 1)))
+        (self.running.stores.id(leaf), Trail(leaf, 1))
     }
 
     /// The name of an attribute that holds points.
@@ -256,6 +276,17 @@ impl<'a> Access<'a> {
         match self.running.space.declared(attribute)? {
             declared if declared.example.point().is_some() => Ok(&declared.name),
             declared => bail!("the attribute `{}` holds no points", declared.name),
+        }
+    }
+}
+
+impl Drop for Access<'_> {
+    fn drop(&mut self) {
+        let (Some(object), (store, trail)) = (&self.own, self.leaf_store()) else { return };
+        for attribute in (0..self.running.space.attributes.len()).map(Attribute) {
+            let removal =
+                Write(Writer(self.cx.id(), self.writes.get()), Condition::OwnerGone, None);
+            self.cx.tell(store, &Request::Write(trail, Key(attribute, object.clone()), removal));
         }
     }
 }

@@ -34,11 +34,13 @@ impl<'a> Store<'a> {
         let holds = |Write(_, condition, _): &Write| match condition {
             Condition::Exists => present.is_some(),
             Condition::Is(expected) => expected.as_ref() == present,
+            Condition::OwnerGone => true,
         };
         let rank = |&place: &usize| {
             let Writer(agent, count) = writes[place].1.0;
             let drawn = format!("{agent:?} {} {} {}", self.cx.now().as_nanos(), key.0.0, key.1);
             (
+                matches!(writes[place].1.1, Condition::OwnerGone),
                 xxhash_rust::xxh3::xxh3_64_with_seed(drawn.as_bytes(), self.running.seed),
                 agent,
                 count,

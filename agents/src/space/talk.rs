@@ -46,6 +46,8 @@ pub(super) struct Writer(pub AgentId, pub u64);
 pub(super) enum Condition {
     Exists,
     Is(Option<Value>),
+    /// It always holds, and beats every rival.
+    OwnerGone,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 //! They look at the wall clock, at files and at their process, as no real model may. That lets a
 //! test hold a run at a chosen point without changing its result.
 
+mod crowds;
 mod dice;
 mod family;
 mod sampler;
@@ -99,6 +100,9 @@ fn hasty(world: &mut World) -> Result<()> {
 
 fn main() -> std::process::ExitCode {
     weser::main([
+        Model::new("crowd", crowds::crowd),
+        Model::new("staggered", crowds::staggered),
+        Model::new("jumper", crowds::jumper),
         Model::new("steady", steady).scenario("model = 'steady'\n[params]\nsteps = 1500"),
         Model::new("busy", busy),
         Model::new("fickle", fickle),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use weser::futures::future::try_join_all;
 use weser::prelude::*;
-use weser::shared::{Action, Level, Module};
+use weser::shared_state::{Action, Level, Module};
 use weser::{Ticker, ensure};
 
 use super::{DAY, Hospital, Params};

@@ -5,7 +5,9 @@ mod epidemic;
 
 use serde::Deserialize;
 use weser::prelude::*;
-use weser::shared::{Action, Comparison, Fairness, Level, Module, SharedState, Var, Variable};
+use weser::shared_state::{
+    Action, Comparison, Fairness, Level, Module, SharedState, Variable, VariableId,
+};
 use weser::{Ticker, bad_parameter, ensure};
 
 use epidemic::Epidemic;
@@ -30,8 +32,8 @@ struct Params {
 
 #[derive(Clone, Copy)]
 struct Hospital {
-    beds: Var,
-    funds: Var,
+    beds: VariableId,
+    funds: VariableId,
 }
 
 impl Hospital {
@@ -64,9 +66,9 @@ async fn surgery(cx: &Context, hospital: Hospital, operations: u32) -> Result<()
 }
 
 /// An event-driven module: it tops the funds up when they run low, at most once a week.
-async fn treasury(cx: &Context, funds: Var, grant: u32) -> Result<()> {
+async fn treasury(cx: &Context, funds: VariableId, grant: u32) -> Result<()> {
     let module = Module::join(cx, Level::WORLD)?;
-    let mut interest = module.watch([funds])?;
+    let mut interest = module.interest_in([funds])?;
     loop {
         let top_up =
             Action::new().require(funds, Comparison::Below, 3 * OPERATION).add(funds, grant);

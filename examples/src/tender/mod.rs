@@ -60,7 +60,7 @@ async fn bidder(cx: &Context) -> Result<()> {
     let mut bidder = Bidder::<Job, Bid>::new(cx);
     loop {
         match bidder.next().await {
-            Event::Call(call) => {
+            Event::Cfp(call) => {
                 bidder.propose(call, Bid { price: cx.random().uniform(0.0, 100.0) })
             }
             Event::Won(contract) => {

@@ -69,7 +69,7 @@ impl Nature {
 
 impl Agent for Nature {
     async fn run(&mut self, cx: &Context) -> Result<()> {
-        let (access, Rules { position, params }) = (Access::attach(cx)?, self.rules);
+        let (access, Rules { position, params }) = (Access::join(cx)?, self.rules);
         access.use_leaf(self.patch);
         self.objects.iter().try_for_each(|(_, name, cell)| record(cx, name, Some(*cell)))?;
         for step in 0..params.steps {

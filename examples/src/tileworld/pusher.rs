@@ -18,7 +18,7 @@ pub struct Pusher {
 
 impl Agent for Pusher {
     async fn run(&mut self, cx: &Context) -> Result<()> {
-        let (access, name) = (Access::attach(cx)?, cx.name_of(cx.id()));
+        let (access, name) = (Access::join(cx)?, cx.name_of(cx.id()));
         access.use_leaf(self.index);
         record(cx, &name, Some(self.here))?;
         for step in 1..=self.rules.params.steps {

@@ -177,3 +177,38 @@ fn a_message_displays_with_names_and_readable_content_and_a_string_can_be_sent()
     ];
     assert_eq!(notes(&run), expected);
 }
+
+#[test]
+fn every_performative_and_awkward_content_survive_the_codec_and_the_wire() {
+    const CONTENTS: [&[u8]; 5] = [
+        br#"{"a": [1, {"b": "x,y"}], "c": "\"q\""}"#,
+        b"ends in a backslash\\",
+        b"  spaces at the edges ",
+        "Größe 北京 🚚".as_bytes(),
+        b"\0\xff\xfe(\"\r\n",
+    ];
+    let written = |number: usize| {
+        let mut message = AclMessage::new(Performative::ALL[number]);
+        message.receivers.push(AclAgent::new("far"));
+        message.content = Some(CONTENTS[number % CONTENTS.len()].to_vec());
+        message
+    };
+    let run = run(&scenario(move |world| {
+        world.add("near", async move |cx: &Context| {
+            for number in 0..22 {
+                cx.send(written(number).to_string().parse::<AclMessage>()?.to_message(cx)?);
+            }
+            Ok(())
+        });
+        world.add("far", async move |cx: &Context| {
+            for sent in (0..22).map(written) {
+                let got: AclMessage = cx.receive(Any).await.to_string().parse()?;
+                assert_eq!((got.performative, got.content), (sent.performative, sent.content));
+                cx.kpi_add("whole", 1);
+            }
+            Ok(())
+        });
+        Ok(())
+    }));
+    assert_eq!(run.kpi("whole"), Some(22.0));
+}

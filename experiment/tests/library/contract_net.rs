@@ -23,13 +23,13 @@ impl Agent for Manner {
         let mut bidder = Bidder::<String, u32>::new(cx);
         while !matches!(self, Manner::Ended) {
             match (bidder.next().await, *self) {
-                (Event::Call(call), Manner::Bids(price, thought)) => {
+                (Event::Cfp(call), Manner::Bids(price, thought)) => {
                     cx.sleep(millis(thought)).await;
                     bidder.propose(call, price);
                 }
-                (Event::Call(call), Manner::Refuses) => bidder.refuse(call, "busy"),
-                (Event::Call(_), Manner::Silent) => {}
-                (Event::Call(call), manner) => {
+                (Event::Cfp(call), Manner::Refuses) => bidder.refuse(call, "busy"),
+                (Event::Cfp(_), Manner::Silent) => {}
+                (Event::Cfp(call), manner) => {
                     bidder.propose(call, 1);
                     *self =
                         if let Manner::EndsAfterBidding = manner { Manner::Ended } else { manner };
@@ -231,7 +231,7 @@ fn a_deal_can_be_cancelled_if_the_bidder_lets_it() {
                 let (mut bidder, mut held) = (Bidder::<(), u32>::new(cx), None);
                 loop {
                     match bidder.next().await {
-                        Event::Call(call) => bidder.propose(call, 1),
+                        Event::Cfp(call) => bidder.propose(call, 1),
                         Event::Won(contract) => held = Some(contract),
                         Event::Cancelled(wish) if grants => wish.grant(held.take().unwrap()),
                         Event::Cancelled(wish) => {
@@ -271,7 +271,7 @@ fn a_bid_whose_decision_is_lost_lapses() {
         });
         let bidder = world.add("b", async |cx: &Context| {
             let mut bidder = Bidder::<(), u32>::new(cx).with_patience(seconds(30));
-            while let Event::Call(call) = bidder.next().await {
+            while let Event::Cfp(call) = bidder.next().await {
                 bidder.propose(call, 1);
             }
             Ok(note(cx, "lost"))
@@ -293,7 +293,7 @@ fn an_iterated_net_narrows_the_field_and_keeps_its_rounds_apart() {
                 let mut bidder = Bidder::<u32, u32>::iterated(cx);
                 loop {
                     match bidder.next().await {
-                        Event::Call(call) => {
+                        Event::Cfp(call) => {
                             cx.sleep(seconds([0, 0, 0, 4][index])).await;
                             let price = call.job() + [3, 1, 50, 0][index];
                             bidder.propose(call, price);

@@ -61,7 +61,7 @@ fn a_probability_that_is_none_is_an_error() {
 async fn contractor(cx: &Context, mut bidder: Bidder<'_, u32, f64>) -> Result<()> {
     loop {
         match bidder.next().await {
-            Event::Call(call) => {
+            Event::Cfp(call) => {
                 cx.kpi_add("open bids", i32::from(*call.job() == 0));
                 bidder.propose(call, cx.random().uniform(0.0, 1.0));
             }

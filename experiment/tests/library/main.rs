@@ -22,7 +22,7 @@ mod ratios;
 mod responders;
 mod results;
 mod services;
-mod shared;
+mod shared_state;
 mod space;
 mod support;
 mod time;

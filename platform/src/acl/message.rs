@@ -211,12 +211,6 @@ impl Message {
         self.envelope.conversation
     }
 
-    /// The content as MessagePack.
-    #[doc(hidden)]
-    pub fn encoded_content(&self) -> &[u8] {
-        self.envelope.content.bytes()
-    }
-
     /// What the platform itself uses it for, unless it is plain mail.
     #[doc(hidden)]
     pub fn purpose(&self) -> Option<&'static str> {

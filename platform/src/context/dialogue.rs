@@ -26,12 +26,13 @@ impl Context {
         self.rare().conversations.series(self.id, "", None).1.next()
     }
 
-    /// Starts a conversation on behalf of an interaction protocol. This is for authors of
+    /// Starts a conversation on behalf of an interaction protocol. This is for Weser's own
     /// protocols; [`new_conversation`](Context::new_conversation) serves plain exchanges.
     ///
     /// Once the dialogue is dropped, each message in it, waiting or still to come, is shown to
     /// `latecomers` whatever the agent is then doing. If that returns true the message has been
     /// dealt with, and otherwise it goes to the inbox. Always give one protocol the same function.
+    #[doc(hidden)]
     pub fn open_dialogue(&self, protocol: &'static str, latecomers: Latecomers) -> Dialogue<'_> {
         let mut rare = self.rare();
         let (index, series) = rare.conversations.series(self.id, protocol, Some(latecomers));
@@ -42,6 +43,7 @@ impl Context {
 
     /// Whether this agent started the conversation.
     #[inline]
+    #[doc(hidden)]
     pub fn started(&self, conversation: ConversationId) -> bool {
         let rare = self.rare.borrow();
         rare.as_ref().is_some_and(|rare| rare.conversations.series_of(conversation).is_some())

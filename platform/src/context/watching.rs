@@ -13,11 +13,13 @@ impl Context {
     /// Leaves word with `agent`, which does not notice. When it ends, or if it has, this agent gets
     /// a `failure` from [`AgentId::AMS`] in this conversation, just as for a message that did not
     /// arrive. Both ways take time as messages do, and neither is ever lost.
+    #[doc(hidden)]
     pub fn watch(&self, agent: AgentId, conversation: ConversationId) {
         self.send_word(Kind::Watch, agent, conversation);
     }
 
     /// Takes a [`watch`](Context::watch) back. A notice that is on its way still comes.
+    #[doc(hidden)]
     pub fn unwatch(&self, agent: AgentId, conversation: ConversationId) {
         self.send_word(Kind::Unwatch, agent, conversation);
     }

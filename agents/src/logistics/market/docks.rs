@@ -6,7 +6,7 @@ use super::Day;
 use super::driver::{Doing, Driver};
 use crate::logistics::problem::Problem;
 use crate::logistics::travel::Place;
-use crate::shared::{Action, Interest, Level, Module, SharedState, Var, Variable};
+use crate::shared_state::{Action, Interest, Level, Module, SharedState, Variable, VariableId};
 
 /// What a truck has to do with a bay.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -31,12 +31,12 @@ impl Bay {
 pub(super) struct Docks<'a> {
     module: Module<'a>,
     /// The free bays of each site.
-    bays: &'a [Var],
+    bays: &'a [VariableId],
     /// While it has been refused, and no bay has been taken or freed there since.
     queueing: Option<(Place, Interest<'a>)>,
 }
 
-pub(super) fn declare(world: &mut World, problem: &Problem) -> Result<Vec<Var>> {
+pub(super) fn declare(world: &mut World, problem: &Problem) -> Result<Vec<VariableId>> {
     let Some(count) = problem.bays else { return Ok(Vec::new()) };
     let mut state = SharedState::new();
     let mut declare = |site: usize| {
@@ -71,7 +71,7 @@ impl<'a> Docks<'a> {
             Bay::Wanted(place) if self.queueing.is_none() => {
                 let bays = self.bays[place.0 as usize];
                 if !self.module.act(Action::new().add(bays, -1)).await?.is_approved() {
-                    self.queueing = Some((place, self.module.watch([bays])?));
+                    self.queueing = Some((place, self.module.interest_in([bays])?));
                     return Ok(false);
                 }
                 driver.enter_bay(place);

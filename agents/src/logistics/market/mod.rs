@@ -28,7 +28,7 @@ use weser_platform::{AgentId, Context, Group, Result, Time, World};
 use super::problem::Problem;
 use super::travel::Zones;
 use super::{Bid, Dispatch, Insertion, Order, Route};
-use crate::shared::Var;
+use crate::shared_state::VariableId;
 use crate::{Breach, query, request};
 use timetable::Timetable;
 
@@ -98,7 +98,7 @@ struct Day {
     /// What driving from a pickup to its delivery costs on average.
     usual_cost: f64,
     /// The free bays of each site, if they are limited.
-    bays: Vec<Var>,
+    bays: Vec<VariableId>,
     board: AgentId,
     agents: Haulage,
     end: Time,

@@ -109,7 +109,7 @@ impl Truck<'_> {
             self.driver.catch_up()?;
             match mail {
                 Either::Left(letter) => self.read(&letter)?,
-                Either::Right(Event::Call(call)) => match self.driver.fit(call.job().0)? {
+                Either::Right(Event::Cfp(call)) => match self.driver.fit(call.job().0)? {
                     Some(insertion) => {
                         self.bidder.propose(call, Bid::new(self.index, insertion.terms()))
                     }

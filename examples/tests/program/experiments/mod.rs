@@ -4,6 +4,7 @@ mod calls;
 mod diff;
 mod formats;
 mod new;
+mod promises;
 mod replay;
 mod resuming;
 mod sweeps;

@@ -55,6 +55,16 @@ fn freights_rules_give_the_same_tables_with_one_job_with_four_and_after_a_kill()
 }
 
 #[test]
+fn a_grid_gives_the_same_tables_with_one_job_and_with_four() {
+    let site = Site::weser();
+    let sweep = "sweep phold --set=time.end=20ms --vary=agents=4..6 --vary=population=1..3 --replications=5";
+    site.exits(0, &format!("{sweep} --jobs=1 --out=one"));
+    site.exits(0, &format!("{sweep} --jobs=4 --out=four"));
+    assert_eq!(site.rows("one/runs.csv").len(), 45);
+    assert_eq!(site.sweep_tables("four"), site.sweep_tables("one"));
+}
+
+#[test]
 fn a_killed_sweep_leaves_no_orphan_and_repeats_nothing_that_was_finished() {
     let site = Site::troubles();
     drop(held_sweep(&site));

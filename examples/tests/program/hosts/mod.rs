@@ -4,6 +4,7 @@ mod faults;
 mod interrupts;
 mod isolated;
 mod launching;
+mod placement;
 pub mod processes;
 pub mod site;
 mod starting;

@@ -170,8 +170,8 @@ fn wards(forgets: &'static str) -> Scenario {
         world.add("observer", async move |cx: &Context| {
             cx.sleep(seconds(1)).await;
             cx.end_of_step().await;
-            note(cx, coupled.value(cx, "beds").await?);
-            Ok(note(cx, coupled.value(cx, "bed").await.unwrap_err()))
+            note(cx, coupled.read(cx, "beds").await?);
+            Ok(note(cx, coupled.read(cx, "bed").await.unwrap_err()))
         });
         Ok(())
     };

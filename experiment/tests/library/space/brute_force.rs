@@ -76,7 +76,7 @@ impl Setting {
     }
 
     async fn write(self, cx: &Context) -> Result<()> {
-        let access = Access::attach(cx)?;
+        let access = Access::join(cx)?;
         for step in 0..STEPS {
             let (before, after) = (self.objects_in(step), self.objects_in(step + 1));
             for name in (0..OBJECTS).map(|number| format!("o{number}")) {
@@ -100,7 +100,7 @@ impl Setting {
     }
 
     async fn sense(self, cx: &Context) -> Result<()> {
-        let access = Access::attach(cx)?;
+        let access = Access::join(cx)?;
         for step in 0..=STEPS {
             access.use_leaf(cx.random().below(8));
             let objects = self.objects_in(step);

@@ -13,7 +13,7 @@ fn a_bad_access_is_an_error_and_the_run_can_go_on() {
         let (heat, place) =
             (space.attribute("heat", 0.0, 1.0)?, space.attribute("place", (0.0, 0.0), 1.0)?);
         world.add("agent", async move |cx: &Context| {
-            let access = Access::attach(cx)?;
+            let access = Access::join(cx)?;
             let mut outcomes = vec![
                 access.between(heat, 2, 1).await.map(drop),
                 access.between(heat, NAN, 1).await.map(drop),

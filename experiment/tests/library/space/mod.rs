@@ -24,7 +24,7 @@ fn with_tank(
         space.put("tank", level, 1)?;
         prepare(&mut space)?;
         world.add_many("agent", agents, move |index| {
-            async move |cx: &Context| agent(cx, &Access::attach(cx)?, level, index).await
+            async move |cx: &Context| agent(cx, &Access::join(cx)?, level, index).await
         });
         space.add(world);
         Ok(())

@@ -106,7 +106,7 @@ fn text_and_reals_are_kept_too() {
         let (label, heat) =
             (space.attribute("label", "", 1.0)?, space.attribute("heat", 0.0, 1.0)?);
         world.add("agent", async move |cx: &Context| {
-            let access = weser::space::Access::attach(cx)?;
+            let access = weser::space::Access::join(cx)?;
             access.create("oven", label, "=hot").and(access.create("oven", heat, 180.5))?;
             access.create("fridge", heat, 4)?;
             cx.sleep(seconds(1)).await;
@@ -117,4 +117,52 @@ fn text_and_reals_are_kept_too() {
         Ok(space.add(world))
     }));
     assert_eq!(notes(&run), ["1 agent \"=hot\"", "1 agent fridge 4.0", "1 agent oven 180.5"]);
+}
+
+#[test]
+fn an_agents_own_object_goes_with_it_whatever_else_is_written_and_however_late_it_ends() {
+    let prepare = |space: &mut Space| {
+        space.migration(weser::space::Migration::default());
+        space.stores(7)
+    };
+    let scenario = with_tank(prepare, 4, async |cx, access, level, index| {
+        access.use_leaf(index);
+        if index < 2 {
+            let name = ["tank", "barrel"][index];
+            let own = weser::space::Access::join_as(cx, name)?;
+            own.create(name, level, 5)?;
+            if cx.random().chance(0.5) {
+                cx.end_of_step().await;
+            }
+            return Ok(());
+        }
+        access.write("tank", level, 2).and(access.create("barrel", level, 2))?;
+        cx.sleep(cx.resolution()).await;
+        Ok(note(cx, access.between(level, 0, 9).await?.len()))
+    });
+    for seed in 0..12 {
+        let scenario = scenario.clone().seed(seed).set("time.resolution", "1s");
+        assert_eq!(notes(&run(&scenario)), ["1 agent-2 0", "1 agent-3 0"], "{seed}");
+    }
+}
+
+#[test]
+fn sensing_draws_nothing_from_anybodys_stream() {
+    let draws = |agents| {
+        let scenario = with_tank(seven_stores, agents, async |cx, access, level, index| {
+            if index == 1 {
+                cx.random().bits();
+                access.between(level, 0, 9).await?;
+                return access.write("tank", level, 3);
+            }
+            for _ in 0..3 {
+                note(cx, cx.random().bits());
+                cx.sleep(seconds(1)).await;
+            }
+            Ok(())
+        });
+        notes(&run(&scenario))
+    };
+    assert_eq!(draws(1).len(), 3);
+    assert_eq!(draws(2), draws(1));
 }

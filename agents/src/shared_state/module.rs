@@ -10,7 +10,7 @@ use futures::future::poll_fn;
 use weser_platform::{AgentId, Answer, Context, Result, Time};
 
 use super::talk::{Changes, Request, Turn};
-use super::{Action, Fairness, Level, Outcome, SharedState, Term, Var};
+use super::{Action, Fairness, Level, Outcome, SharedState, Term, VariableId};
 use crate::Value;
 use crate::value::lot;
 
@@ -40,7 +40,7 @@ pub struct Interest<'a> {
 
 struct Watch<'a> {
     resolver: AgentId,
-    variables: Vec<Var>,
+    variables: Vec<VariableId>,
     since: Time,
     answer: Option<Answer<'a, Changes>>,
 }
@@ -54,12 +54,12 @@ impl<'a> Module<'a> {
     }
 
     /// The variable with this name at its own level, or else at the nearest one above.
-    pub fn variable(&self, name: &str) -> Result<Var> {
+    pub fn variable(&self, name: &str) -> Result<VariableId> {
         self.state.find(name, self.level)
     }
 
     /// The value as it stood when the time step began.
-    pub async fn get(&self, variable: Var) -> Result<Value> {
+    pub async fn read(&self, variable: VariableId) -> Result<Value> {
         self.state.get(variable)?;
         self.cx.call(self.state.resolver_of(variable), &Request::Get(variable)).await
     }
@@ -86,7 +86,10 @@ impl<'a> Module<'a> {
     }
 
     /// Registers an interest in what is written to these variables in this time step or later.
-    pub fn watch(&self, variables: impl IntoIterator<Item = Var>) -> Result<Interest<'a>> {
+    pub fn interest_in(
+        &self,
+        variables: impl IntoIterator<Item = VariableId>,
+    ) -> Result<Interest<'a>> {
         let mut by_resolver = BTreeMap::<_, Vec<_>>::new();
         for variable in BTreeSet::from_iter(variables) {
             self.state.get(variable)?;
@@ -145,7 +148,7 @@ impl Interest<'_> {
     /// Waits until a time step in which any of them was written is over, and gives each such variable
     /// with its present value, in the order of declaration. Writes that came while nobody waited are told
     /// together, and dropping the wait loses nothing.
-    pub async fn next(&mut self) -> Result<Vec<(Var, Value)>> {
+    pub async fn next(&mut self) -> Result<Vec<(VariableId, Value)>> {
         let cx = self.cx;
         if self.watches.is_empty() {
             cx.sleep_until(Time::NEVER).await;
@@ -169,7 +172,7 @@ impl<'a> Watch<'a> {
         &mut self,
         cx: &'a Context,
         task: &mut task::Context<'_>,
-    ) -> Poll<Result<Vec<(Var, Value)>>> {
+    ) -> Poll<Result<Vec<(VariableId, Value)>>> {
         loop {
             let ask =
                 || cx.call(self.resolver, &Request::Watch(self.variables.clone(), self.since));

@@ -1,7 +1,7 @@
 //! Each error names the variable, and in a run the agent and the time, and changes nothing.
 
 use weser::prelude::*;
-use weser::shared::{Action, Comparison, SharedState, Var, Variable};
+use weser::shared_state::{Action, Comparison, SharedState, Variable, VariableId};
 
 use super::{add, declare, history, join, stock};
 use crate::support::{note, notes, run, run_to_failure, scenario};
@@ -49,18 +49,18 @@ fn a_variable_of_another_state_is_an_error() {
         let [_, stray] = ["a", "b"].map(|name| other.declare(stock(name, 0)).unwrap());
         world.add("ward", async move |cx: &Context| {
             let module = join(cx);
-            note(cx, module.get(stray).await.unwrap_err());
+            note(cx, module.read(stray).await.unwrap_err());
             note(cx, module.act(add(stray, 1)).await.unwrap_err());
-            Ok(note(cx, module.watch([stray]).err().unwrap()))
+            Ok(note(cx, module.interest_in([stray]).err().unwrap()))
         });
         Ok(())
     }));
-    assert_eq!(notes(&run), ["0 ward Var(1) is no variable of the model's shared state"; 3]);
+    assert_eq!(notes(&run), ["0 ward VariableId(1) is no variable of the model's shared state"; 3]);
 }
 
 #[test]
 fn a_value_of_the_wrong_kind_is_an_error_and_no_part_of_the_action_happens() {
-    type Spoil = fn(Action, [Var; 3]) -> Action;
+    type Spoil = fn(Action, [VariableId; 3]) -> Action;
     let cases: [(Spoil, &str); 5] = [
         (|it, [beds, ..]| it.add(beds, 0.5), "`beds`: it holds a whole number, and 0.5 is a real"),
         (|it, [beds, ..]| it.require(beds, Comparison::Equal, "six"), "`beds`: it holds a whole"),

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex};
 
 use weser::futures::future::try_join_all;
 use weser::prelude::*;
-use weser::shared::Comparison::NotEqual;
-use weser::shared::{
-    Action, Clobbering, Exclusion, Fairness, Level, SharedState, Term, Trial, Var, Variable,
+use weser::shared_state::Comparison::NotEqual;
+use weser::shared_state::{
+    Action, Clobbering, Exclusion, Fairness, Level, SharedState, Term, Trial, Variable, VariableId,
 };
 use weser::{Random, Run, Value};
 
@@ -21,7 +21,7 @@ pub const MODULES: usize = 4;
 pub const ACTIONS: usize = 5;
 
 /// For each level's probe, the numbers of the actions in the order of their trials.
-pub type Trials = Arc<Mutex<BTreeMap<Var, VecDeque<usize>>>>;
+pub type Trials = Arc<Mutex<BTreeMap<VariableId, VecDeque<usize>>>>;
 
 #[derive(Clone)]
 pub struct Case {
@@ -60,7 +60,7 @@ impl Case {
 
     /// Each action also requires, at each of its levels, that a probe is not its own number. That always
     /// holds, so the rule of exclusion gets to see every action.
-    fn action(&self, number: usize, variables: &[Var], probes: &[Var]) -> Action {
+    fn action(&self, number: usize, variables: &[VariableId], probes: &[VariableId]) -> Action {
         let mut action = Action::new();
         for ask in &self.actions[number] {
             let variable = variables[ask.variable];
@@ -120,7 +120,7 @@ impl Case {
             for _ in 0..STEPS {
                 cx.sleep(seconds(1)).await;
                 for &variable in &variables {
-                    note(cx, join(cx).get(variable).await?);
+                    note(cx, join(cx).read(variable).await?);
                 }
             }
             Ok(())

@@ -14,6 +14,6 @@ mod resolver;
 mod talk;
 
 pub use action::{Action, Comparison, Outcome, Refusal, Term};
-pub use declare::{Fairness, Level, SharedState, Var, Variable};
+pub use declare::{Fairness, Level, SharedState, Variable, VariableId};
 pub use exclusion::{Clobbering, Exclusion, Trial};
 pub use module::{Interest, Module};

@@ -1,7 +1,7 @@
 //! When changes show, and who is woken by them.
 
 use weser::prelude::*;
-use weser::shared::{Interest, Var};
+use weser::shared_state::{Interest, VariableId};
 use weser::{Run, Ticker};
 
 use super::{add, declare, history, join, stock, verdict};
@@ -12,7 +12,7 @@ fn run_in_seconds(model: impl Fn(&mut World) -> Result<()> + Send + Sync + 'stat
 }
 
 /// Adds an agent that adds 1 to a variable at each of these seconds.
-fn write_at(world: &mut World, writes: Vec<(u64, Var)>) {
+fn write_at(world: &mut World, writes: Vec<(u64, VariableId)>) {
     world.add("writer", async move |cx: &Context| {
         let module = join(cx);
         for &(second, variable) in &writes {
@@ -35,13 +35,13 @@ fn nobody_sees_a_change_before_the_next_time_not_even_its_maker() {
         world.add("maker", async move |cx: &Context| {
             let module = join(cx);
             note(cx, verdict(&module.act(add(x, -2)).await?));
-            Ok(note(cx, module.get(x).await?))
+            Ok(note(cx, module.read(x).await?))
         });
         world.add("reader", async move |cx: &Context| {
             cx.end_of_step().await;
-            note(cx, join(cx).get(x).await?);
+            note(cx, join(cx).read(x).await?);
             cx.sleep(seconds(1)).await;
-            Ok(note(cx, join(cx).get(x).await?))
+            Ok(note(cx, join(cx).read(x).await?))
         });
         Ok(())
     });
@@ -54,7 +54,7 @@ fn an_interest_wakes_once_a_step_for_its_own_variables_alone() {
         let [x, y, other] = declare(world, [stock("x", 0), stock("y", 10), stock("other", 0)]);
         write_at(world, vec![(2, y), (2, x), (2, x), (4, other), (6, y)]);
         world.add("watcher", async move |cx: &Context| {
-            let mut interest = join(cx).watch([y, x, y])?;
+            let mut interest = join(cx).interest_in([y, x, y])?;
             loop {
                 note_next(cx, &mut interest).await?;
             }
@@ -71,7 +71,7 @@ fn writes_while_nobody_waits_are_told_together_with_the_present_value() {
             let [x] = declare(world, [stock("x", 0)]);
             write_at(world, vec![(2, x), (4, x), (10, x)]);
             world.add("watcher", async move |cx: &Context| {
-                let mut interest = join(cx).watch([x])?;
+                let mut interest = join(cx).interest_in([x])?;
                 if drops_a_wait {
                     assert!(cx.timeout(seconds(1), interest.next()).await.is_none());
                 }
@@ -106,7 +106,7 @@ fn modules_of_any_step_and_agents_that_use_mail_run_together() {
             Ok(note(cx, verdict(&join(cx).act(add(x, 20)).await?)))
         });
         world.add("keeper", async move |cx: &Context| {
-            let mut interest = join(cx).watch([x])?;
+            let mut interest = join(cx).interest_in([x])?;
             while interest.next().await?[0].1.whole() > Some(0) {}
             Ok(cx.send(inform(supplier, "empty")))
         });

@@ -12,7 +12,7 @@ mod timing;
 
 use weser::Run;
 use weser::prelude::*;
-use weser::shared::{Action, Level, Module, Outcome, SharedState, Var, Variable};
+use weser::shared_state::{Action, Level, Module, Outcome, SharedState, Variable, VariableId};
 
 use crate::support::{note, notes, run, scenario};
 
@@ -21,7 +21,7 @@ fn stock(name: &str, start: i64) -> Variable {
 }
 
 /// Declares a state that has only these variables.
-fn declare<const N: usize>(world: &mut World, variables: [Variable; N]) -> [Var; N] {
+fn declare<const N: usize>(world: &mut World, variables: [Variable; N]) -> [VariableId; N] {
     let mut state = SharedState::new();
     let variables = variables.map(|variable| state.declare(variable).unwrap());
     state.add(world);
@@ -32,7 +32,7 @@ fn join(cx: &Context) -> Module<'_> {
     Module::join(cx, Level::WORLD).unwrap()
 }
 
-fn add(variable: Var, amount: i64) -> Action {
+fn add(variable: VariableId, amount: i64) -> Action {
     Action::new().add(variable, amount)
 }
 
@@ -53,7 +53,7 @@ fn history(run: &Run) -> Vec<String> {
 /// values at the next time.
 fn decide<const N: usize>(
     variables: impl Fn(&mut SharedState) -> [Variable; N] + Send + Sync + 'static,
-    actions: impl Fn([Var; N]) -> Vec<Action> + Send + Sync + 'static,
+    actions: impl Fn([VariableId; N]) -> Vec<Action> + Send + Sync + 'static,
 ) -> String {
     let run = run(&scenario(move |world| {
         let mut state = SharedState::new();
@@ -70,7 +70,7 @@ fn decide<const N: usize>(
             note(cx, "->");
             cx.sleep(cx.resolution()).await;
             for variable in variables {
-                note(cx, module.get(variable).await?);
+                note(cx, module.read(variable).await?);
             }
             Ok(())
         });

@@ -3,7 +3,7 @@
 use weser_platform::Time;
 
 use super::exclusion::Uses;
-use super::{Action, Level, Outcome, Refusal, SharedState, Term, Trial, Var, Variable};
+use super::{Action, Level, Outcome, Refusal, SharedState, Term, Trial, Variable, VariableId};
 use crate::Value;
 
 pub(super) struct Ledger<'a> {
@@ -13,7 +13,7 @@ pub(super) struct Ledger<'a> {
     /// In this time step.
     approved: Vec<Action>,
     /// The last trial's variables, each with the value that it would get.
-    tried: Vec<(Var, Value)>,
+    tried: Vec<(VariableId, Value)>,
 }
 
 pub(super) struct Account {
@@ -27,7 +27,7 @@ pub(super) struct Account {
 
 impl<'a> Ledger<'a> {
     pub fn new(state: &'a SharedState, level: Level) -> Ledger<'a> {
-        let account = |var: &Var| {
+        let account = |var: &VariableId| {
             let start = &state.variables[var.0].variable.start;
             Account {
                 shown: start.clone(),
@@ -40,7 +40,7 @@ impl<'a> Ledger<'a> {
         Ledger { state, level, accounts, approved: Vec::new(), tried: Vec::new() }
     }
 
-    pub fn account(&self, var: Var) -> &Account {
+    pub fn account(&self, var: VariableId) -> &Account {
         &self.accounts[self.state.variables[var.0].slot]
     }
 
@@ -63,8 +63,8 @@ impl<'a> Ledger<'a> {
     fn judge(
         &self,
         action: &Action,
-        var: Var,
-        grants: &mut Vec<(Var, Value)>,
+        var: VariableId,
+        grants: &mut Vec<(VariableId, Value)>,
     ) -> Result<Value, Refusal> {
         let (variable, account) = (&self.state.variables[var.0].variable, self.account(var));
         let is_unmet = |term: &Term| matches!(term, Term::Require(how, limit) if !how.holds(&account.shown, limit));
@@ -120,7 +120,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Ends the time step, and gives the variables that were written in it, in order.
-    pub fn commit(&mut self, step: Time) -> Vec<Var> {
+    pub fn commit(&mut self, step: Time) -> Vec<VariableId> {
         let mut written = Vec::new();
         for (var, _) in self.approved.drain(..).flat_map(|action| action.0) {
             let declared = &self.state.variables[var.0];

@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
-use super::Var;
+use super::VariableId;
 use crate::Value;
 
 /// Preconditions and effects over any variables. It is applied whole, or not at all.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[must_use]
-pub struct Action(pub(super) Vec<(Var, Term)>);
+pub struct Action(pub(super) Vec<(VariableId, Term)>);
 
 /// What an action asks of one variable.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,7 +41,7 @@ pub enum Comparison {
 /// Whether an action was approved.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
-pub struct Outcome(pub(super) Result<Vec<(Var, Value)>, (Var, Refusal)>);
+pub struct Outcome(pub(super) Result<Vec<(VariableId, Value)>, (VariableId, Refusal)>);
 
 /// Why an action was not approved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -62,36 +62,41 @@ impl Action {
     }
 
     /// A precondition, on the value that the variable had when the time step began.
-    pub fn require(self, variable: Var, comparison: Comparison, value: impl Into<Value>) -> Action {
+    pub fn require(
+        self,
+        variable: VariableId,
+        comparison: Comparison,
+        value: impl Into<Value>,
+    ) -> Action {
         self.with(variable, Term::Require(comparison, value.into()))
     }
 
     /// Adds to a number, or with a negative amount takes from it.
-    pub fn add(self, variable: Var, amount: impl Into<Value>) -> Action {
+    pub fn add(self, variable: VariableId, amount: impl Into<Value>) -> Action {
         self.with(variable, Term::Add(amount.into()))
     }
 
     /// As [`add`](Action::add), with as much of the amount as the variable's bounds leave room for.
     /// The action fails if that is nothing. [`Outcome::granted`] says how much it was.
-    pub fn add_up_to(self, variable: Var, amount: impl Into<Value>) -> Action {
+    pub fn add_up_to(self, variable: VariableId, amount: impl Into<Value>) -> Action {
         self.with(variable, Term::AddUpTo(amount.into()))
     }
 
     /// Replaces the value.
-    pub fn set(self, variable: Var, value: impl Into<Value>) -> Action {
+    pub fn set(self, variable: VariableId, value: impl Into<Value>) -> Action {
         self.with(variable, Term::Set(value.into()))
     }
 
     /// All that it asks, in order.
-    pub fn terms(&self) -> impl Iterator<Item = (Var, &Term)> {
+    pub fn terms(&self) -> impl Iterator<Item = (VariableId, &Term)> {
         self.0.iter().map(|(variable, term)| (*variable, term))
     }
 
-    pub(super) fn terms_on(&self, variable: Var) -> impl Iterator<Item = &Term> + Clone {
+    pub(super) fn terms_on(&self, variable: VariableId) -> impl Iterator<Item = &Term> + Clone {
         self.0.iter().filter(move |(other, _)| *other == variable).map(|(_, term)| term)
     }
 
-    fn with(mut self, variable: Var, term: Term) -> Action {
+    fn with(mut self, variable: VariableId, term: Term) -> Action {
         self.0.push((variable, term));
         self
     }
@@ -119,12 +124,12 @@ impl Outcome {
     }
 
     /// What an approved action's first [`add_up_to`](Action::add_up_to) of this variable adds, with its sign.
-    pub fn granted(&self, variable: Var) -> Option<&Value> {
+    pub fn granted(&self, variable: VariableId) -> Option<&Value> {
         self.0.as_ref().ok()?.iter().find(|(other, _)| *other == variable).map(|(_, amount)| amount)
     }
 
     /// The variable that stood in the way, and how. Of several, the one that was declared first.
-    pub fn refusal(&self) -> Option<(Var, Refusal)> {
+    pub fn refusal(&self) -> Option<(VariableId, Refusal)> {
         self.0.as_ref().err().copied()
     }
 }

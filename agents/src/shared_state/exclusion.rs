@@ -1,6 +1,6 @@
 //! When two actions of one time step cannot both happen.
 
-use super::{Action, Comparison, Term, Var};
+use super::{Action, Comparison, Term, VariableId};
 use crate::Value;
 
 /// The rule for mutual exclusion. A function of a [`Trial`] is one.
@@ -14,7 +14,7 @@ pub trait Exclusion: Send + Sync + 'static {
 #[non_exhaustive]
 pub struct Trial<'a> {
     /// The variable.
-    pub variable: Var,
+    pub variable: VariableId,
     /// The whole action.
     pub action: &'a Action,
     /// The actions that this variable's resolver has approved in this time step, in order.

@@ -14,7 +14,7 @@ use weser_platform::{Agent, Call, Context, Result, Time};
 
 use super::ledger::Ledger;
 use super::talk::{Changes, Request, Turn};
-use super::{Action, Level, Outcome, SharedState, Var};
+use super::{Action, Level, Outcome, SharedState, VariableId};
 
 pub(super) struct Resolver(pub Level);
 
@@ -29,8 +29,8 @@ struct Desk<'a> {
     own_vote: Option<Outcome>,
     votes: BTreeMap<Turn, Vec<Outcome>>,
     /// Each under all of its variables, by its number.
-    watchers: BTreeSet<(Var, u64)>,
-    watches: BTreeMap<u64, (Vec<Var>, Time, Call<'a>)>,
+    watchers: BTreeSet<(VariableId, u64)>,
+    watches: BTreeMap<u64, (Vec<VariableId>, Time, Call<'a>)>,
     watches_made: u64,
 }
 
@@ -154,13 +154,13 @@ impl<'a> Desk<'a> {
         Ok(())
     }
 
-    fn changes(&self, variables: &[Var], since: Time) -> Changes {
+    fn changes(&self, variables: &[VariableId], since: Time) -> Changes {
         let accounts = variables.iter().map(|&var| (var, self.ledger.account(var)));
         let written = accounts.filter(|(_, account)| account.written_at >= Some(since));
         (self.cx.now(), written.map(|(var, account)| (var, account.shown.clone())).collect())
     }
 
-    fn record(&self, var: Var) -> Result<()> {
+    fn record(&self, var: VariableId) -> Result<()> {
         let (id, shown) =
             (&self.state.variables[var.0].variable.name, &self.ledger.account(var).shown);
         let value = shown.real().or(shown.flag().map(f64::from));

@@ -2,7 +2,7 @@
 
 use weser::futures::future::try_join_all;
 use weser::prelude::*;
-use weser::shared::{Level, Module, SharedState};
+use weser::shared_state::{Level, Module, SharedState};
 
 use super::{add, decide, join, stock};
 use crate::support::{note, notes, run, scenario};
@@ -20,7 +20,7 @@ fn a_variable_lies_at_the_lowest_level_that_serves_and_is_found_from_below() {
         for (name, level) in [("bremen", bremen), ("kiel", kiel), ("france", france)] {
             world.add(name, async move |cx: &Context| {
                 let module = Module::join(cx, level)?;
-                Ok(note(cx, module.get(module.variable("beds")?).await?))
+                Ok(note(cx, module.read(module.variable("beds")?).await?))
             });
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The cases of Scerri, Drogoul, Hickmott and Padgham (2010).
 
 use weser::prelude::*;
-use weser::shared::Var;
+use weser::shared_state::VariableId;
 
 use super::{add, declare, history, join, stock, verdict};
 use crate::support::{note, notes, run, scenario};
@@ -12,7 +12,7 @@ const PRIVATE: i64 = 2000;
 /// A module whose patients each need one of its own antivirals, a bed and funds.
 async fn treat(
     cx: &Context,
-    [beds, funds]: [Var; 2],
+    [beds, funds]: [VariableId; 2],
     mut antivirals: u32,
     patients: &[(&str, i64)],
 ) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Which actions of one time step go together.
 
-use weser::shared::Comparison::{AtLeast, Equal};
-use weser::shared::{Action, Trial, Variable};
+use weser::shared_state::Comparison::{AtLeast, Equal};
+use weser::shared_state::{Action, Trial, Variable};
 
 use super::{add, decide, stock};
 

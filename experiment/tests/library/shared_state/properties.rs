@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use weser::Random;
 use weser::prelude::*;
-use weser::shared::Comparison::{Above, AtLeast, AtMost, Below, Equal, NotEqual};
+use weser::shared_state::Comparison::{Above, AtLeast, AtMost, Below, Equal, NotEqual};
 
 use super::oracle::{Ask, Effect, Oracle};
 use super::random_case::{ACTIONS, Case, MODULES, STEPS, Trials};

@@ -24,7 +24,7 @@ pub struct SharedState {
 
 /// A declared variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Var(pub(super) usize);
+pub struct VariableId(pub(super) usize);
 
 /// A city, a country or the like. Each has a resolver of its own, and they work side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,8 +65,8 @@ pub(super) struct LevelEntry {
     /// Of its resolver.
     name: String,
     parent: Option<Level>,
-    pub variables: Vec<Var>,
-    by_name: BTreeMap<String, Var>,
+    pub variables: Vec<VariableId>,
+    by_name: BTreeMap<String, VariableId>,
     /// A level with no variables has none.
     pub resolver: Option<AgentId>,
 }
@@ -160,7 +160,7 @@ impl SharedState {
     }
 
     /// Declares a variable. Those of different levels may have the same name.
-    pub fn declare(&mut self, variable: Variable) -> Result<Var> {
+    pub fn declare(&mut self, variable: Variable) -> Result<VariableId> {
         let name = variable.name.clone();
         let variable =
             variable.checked().map_err(|cause| anyhow!("the shared variable `{name}`: {cause}"))?;
@@ -168,7 +168,7 @@ impl SharedState {
             variable.users.iter().all(|&user| self.upward(user).any(|it| it == level))
         };
         let level = variable.users.first().and_then(|&user| self.upward(user).find(holds_all));
-        let (level, var) = (level.unwrap_or(Level::WORLD), Var(self.variables.len()));
+        let (level, var) = (level.unwrap_or(Level::WORLD), VariableId(self.variables.len()));
         let entry = &mut self.levels[level.0];
         ensure!(
             !entry.by_name.contains_key(&name),
@@ -203,7 +203,7 @@ impl SharedState {
         world.share(self);
     }
 
-    pub(super) fn find(&self, name: &str, level: Level) -> Result<Var> {
+    pub(super) fn find(&self, name: &str, level: Level) -> Result<VariableId> {
         let visible = || self.upward(level).map(|level| &self.levels[level.0].by_name);
         visible().find_map(|by_name| by_name.get(name).copied()).ok_or_else(|| {
             let names: Vec<_> =
@@ -212,13 +212,13 @@ impl SharedState {
         })
     }
 
-    pub(super) fn get(&self, var: Var) -> Result<&Declared> {
+    pub(super) fn get(&self, var: VariableId) -> Result<&Declared> {
         self.variables
             .get(var.0)
             .ok_or_else(|| anyhow!("{var:?} is no variable of the model's shared state"))
     }
 
-    pub(super) fn resolver_of(&self, var: Var) -> AgentId {
+    pub(super) fn resolver_of(&self, var: VariableId) -> AgentId {
         self.levels[self.variables[var.0].level.0]
             .resolver
             .expect("a level with a variable has one")

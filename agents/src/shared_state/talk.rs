@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use weser_platform::{AgentId, Time};
 
-use super::{Action, Outcome, SharedState, Var};
+use super::{Action, Outcome, SharedState, VariableId};
 use crate::Value;
 
 /// An action's place in the one order that all resolvers keep: its round, its place among its party's
@@ -17,19 +17,19 @@ pub(super) enum Request {
     Act(Turn, Action),
     /// What a resolver makes of its own part of an action.
     Vote(Turn, Outcome),
-    Get(Var),
+    Get(VariableId),
     /// It is answered with `Changes` once any of them has been written at this time or later.
-    Watch(Vec<Var>, Time),
+    Watch(Vec<VariableId>, Time),
 }
 
 /// The time up to which it covers, and the new values.
-pub(super) type Changes = (Time, Vec<(Var, Value)>);
+pub(super) type Changes = (Time, Vec<(VariableId, Value)>);
 
 impl SharedState {
     /// Each resolver that owns any of these variables, once.
     pub(super) fn resolvers_of(
         &self,
-        variables: impl Iterator<Item = Var> + Clone,
+        variables: impl Iterator<Item = VariableId> + Clone,
     ) -> impl Iterator<Item = AgentId> {
         let all = variables.map(|var| self.resolver_of(var));
         let earlier = all.clone();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use weser::futures::future::try_join_all;
 use weser::prelude::*;
-use weser::shared::{Fairness, SharedState};
+use weser::shared_state::{Fairness, SharedState};
 
 use super::{add, join, stock};
 use crate::support::{run, scenario};

@@ -1,6 +1,6 @@
 //! The manual's rules for one whole number, with no code of the resolvers'.
 
-use weser::shared::{Comparison, Refusal};
+use weser::shared_state::{Comparison, Refusal};
 
 pub const MOST: i64 = 12;
 

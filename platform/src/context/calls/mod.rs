@@ -2,21 +2,23 @@
 //!
 //! Calls and answers travel as messages, but never enter an inbox, so no template can take one.
 
+mod handles;
+
 use std::collections::VecDeque;
 use std::marker::PhantomData;
-use std::pin::Pin;
-use std::task::{self, Poll, Waker};
+use std::task::Waker;
 
-use anyhow::anyhow;
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::mail::fault_in;
 use crate::acl::Kind;
 use crate::clock::{CLOSING_PHASE, STAGE};
-use crate::{AgentId, ContentError, ConversationId, Message, Performative, Result, Time};
+use crate::{AgentId, ConversationId, Message, Performative, Time};
+use handles::NextCall;
+pub use handles::{Answer, Call};
 
 /// One agent's calls, both ways.
 #[derive(Default)]
@@ -38,25 +40,6 @@ enum Awaited {
     Answered(Message),
 }
 
-/// A call that a service has still to answer. It may be kept, and answered at a later time.
-/// Dropping it fails the call.
-pub struct Call<'a> {
-    cx: &'a Context,
-    request: Message,
-    is_answered: bool,
-}
-
-/// The answer to a [`call`](Context::call). It is an error if the service fails the call or has ended,
-/// or if the answer is of another type. Dropping it discards the answer, and does not undo the call.
-#[must_use = "`tell` is for calls that need no answer"]
-pub struct Answer<'a, T> {
-    cx: &'a Context,
-    call: ConversationId,
-    kind: PhantomData<fn() -> T>,
-}
-
-struct NextCall<'a>(&'a Context);
-
 impl Context {
     /// The phase of the present time. Mail and alarms come in phase 0, and each call and each answer
     /// in a later phase than it was made in.
@@ -65,6 +48,7 @@ impl Context {
     }
 
     /// The number of the present run of 4,096 phases. [`settle`](Context::settle) waits for the next.
+    #[doc(hidden)]
     pub fn stage(&self) -> u32 {
         self.phase() / STAGE
     }
@@ -106,8 +90,8 @@ impl Context {
     /// Waits, with no time passing, until the calls that are under way have run their course: until
     /// every other agent is done with this time, or waits for an answer, or for this too.
     ///
-    /// It goes on when the next [stage](Context::stage) begins, so a chain of calls that is longer than
-    /// a stage is not waited for.
+    /// It goes on at the next multiple of 4,096 phases, so a chain of calls that is longer than that
+    /// is not waited for.
     pub async fn settle(&self) {
         self.skip_to((self.stage() + 1).checked_mul(STAGE)).await;
     }
@@ -238,100 +222,5 @@ impl Calls {
 
     pub fn unread(&self) -> usize {
         self.unread.len()
-    }
-}
-
-impl Call<'_> {
-    /// Who made it.
-    pub fn caller(&self) -> AgentId {
-        self.request.sender()
-    }
-
-    /// What it asks.
-    pub fn request<'de, T: Deserialize<'de>>(&'de self) -> Result<T, ContentError> {
-        self.request.content()
-    }
-
-    /// Whether it was made by [`call`](Context::call), and not by [`tell`](Context::tell).
-    pub fn wants_answer(&self) -> bool {
-        self.request.conversation().is_some()
-    }
-
-    /// Answers it. One that was made by [`tell`](Context::tell) needs no answer, and gets none.
-    pub fn answer(mut self, value: &(impl Serialize + ?Sized)) {
-        self.reply(Performative::Inform, value);
-    }
-
-    /// Has the caller get an error with this reason.
-    pub fn fail(mut self, reason: &str) {
-        self.reply(Performative::Failure, reason);
-    }
-
-    fn reply(&mut self, act: Performative, value: &(impl Serialize + ?Sized)) {
-        if !std::mem::replace(&mut self.is_answered, true) && self.wants_answer() {
-            self.cx.post_in_phase(
-                self.request.reply(act).with_content(value),
-                Kind::Answer,
-                self.cx.next_phase(),
-            );
-        }
-    }
-}
-
-impl Drop for Call<'_> {
-    fn drop(&mut self) {
-        self.reply(Performative::Failure, "it gave no answer");
-    }
-}
-
-impl<'a> Future for NextCall<'a> {
-    type Output = Call<'a>;
-
-    fn poll(self: Pin<&mut Self>, task: &mut task::Context<'_>) -> Poll<Call<'a>> {
-        if let Some(call) = self.0.try_next_call() {
-            return Poll::Ready(call);
-        }
-        let listeners = &mut self.0.rare().calls.listeners;
-        if !listeners.iter().any(|waker| waker.will_wake(task.waker())) {
-            listeners.push(task.waker().clone());
-        }
-        Poll::Pending
-    }
-}
-
-impl Drop for NextCall<'_> {
-    fn drop(&mut self) {
-        self.0.rare().calls.waits -= 1;
-    }
-}
-
-impl<T: DeserializeOwned> Future for Answer<'_, T> {
-    type Output = Result<T>;
-
-    fn poll(self: Pin<&mut Self>, task: &mut task::Context<'_>) -> Poll<Result<T>> {
-        let mut rare = self.cx.rare();
-        let awaited = rare.calls.awaited.get_mut(&self.call).expect("an answer is taken once");
-        let answer = match awaited {
-            Awaited::Answered(_) => rare.calls.awaited.remove(&self.call),
-            Awaited::Pending(Some(waker)) if waker.will_wake(task.waker()) => None,
-            Awaited::Pending(waker) => waker.replace(task.waker().clone()).and(None),
-        };
-        drop(rare);
-        let Some(Awaited::Answered(answer)) = answer else { return Poll::Pending };
-        Poll::Ready(match answer.performative() {
-            Performative::Inform => answer.content().map_err(Into::into),
-            _ => {
-                let (service, reason) =
-                    (self.cx.name_of(answer.sender()), answer.content::<&str>());
-                Err(anyhow!("the call to {service} failed: {}", reason.unwrap_or_default()))
-            }
-        })
-    }
-}
-
-impl<T> Drop for Answer<'_, T> {
-    fn drop(&mut self) {
-        // The answer goes after the borrow, like everything that may hold a waker.
-        let _awaited = self.cx.rare().calls.awaited.remove(&self.call);
     }
 }
