@@ -79,7 +79,7 @@ impl<'a> Exchange<'a> {
     /// An answer's content. One of another type is also answered with `not-understood`.
     #[inline]
     pub fn content<T: DeserializeOwned>(&self, answer: &Message) -> Result<T, Breach> {
-        answer.content().map_err(|error| {
+        answer.content().inspect_err(super::warn_of).map_err(|error| {
             self.cx.send(answer.reply(NotUnderstood).with_content(&error.to_string()));
             Breach::wrong_content(self.cx, answer.sender(), &error)
         })

@@ -18,7 +18,9 @@ pub(crate) use participant::{Desk, Key, confirm_cancel};
 pub(crate) use protocol::*;
 pub(crate) use responder::serve;
 
-use weser_platform::{AgentId, Message};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use weser_platform::{AgentId, ContentError, Message};
 
 /// Who a message is from or, if the platform returned it, who it is about.
 #[inline]
@@ -29,4 +31,17 @@ pub(crate) fn party(message: &Message) -> AgentId {
 /// The text that explains a refusal or a failure, if there is one.
 pub(crate) fn reason(message: &Message) -> String {
     message.has_content().then(|| message.content().ok()).flatten().unwrap_or_default()
+}
+
+/// Content of the wrong type is answered as FIPA says, and the run goes on. But it is nearly always
+/// a slip in the model, which would otherwise show only as a strange result.
+#[cold]
+fn warn_of(error: &ContentError) {
+    const MOST_WARNINGS: u64 = 3;
+    // It only keeps the log short, and reaches no result.
+    static WARNINGS: AtomicU64 = AtomicU64::new(0);
+    match WARNINGS.fetch_add(1, Ordering::Relaxed) {
+        ..MOST_WARNINGS => tracing::warn!("{error}; this is answered with `not-understood`"),
+        _ => tracing::debug!("{error}"),
+    }
 }

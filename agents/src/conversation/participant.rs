@@ -49,7 +49,11 @@ impl<'a> Desk<'a> {
     /// The content, or `None` after answering `not-understood`.
     #[inline]
     pub fn content<T: DeserializeOwned>(&self, message: &Message) -> Option<T> {
-        message.content().inspect_err(|error| self.not_understood(message, &error.to_string())).ok()
+        message
+            .content()
+            .inspect_err(super::warn_of)
+            .inspect_err(|error| self.not_understood(message, &error.to_string()))
+            .ok()
     }
 
     /// Takes an opening message: its content and its caller, or `None` after answering it here.

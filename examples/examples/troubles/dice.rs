@@ -59,7 +59,10 @@ fn dice(world: &mut World, Params { stake, fate, label, sheet }: Params) -> Resu
         cx.kpi_add("score", score);
         // These are missing from some runs, so their means are of many different numbers of values.
         for least in (1..6).filter(|&least| score > least.into()) {
-            cx.kpi_add(&format!("score_above_{least}"), score);
+            cx.kpi_mean(&format!("score_above_{least}"), score);
+        }
+        if label == "counting" && roll > 3.0 {
+            cx.kpi_add("high_rolls", 1);
         }
         cx.record("throws", &Throw { label: &label, roll, score })
     });

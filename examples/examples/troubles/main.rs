@@ -6,6 +6,7 @@
 mod crowds;
 mod dice;
 mod family;
+mod muddle;
 mod sampler;
 
 use std::path::Path;
@@ -100,6 +101,7 @@ fn hasty(world: &mut World) -> Result<()> {
 
 fn main() -> std::process::ExitCode {
     weser::main([
+        Model::new("muddle", muddle::muddle),
         Model::new("crowd", crowds::crowd),
         Model::new("staggered", crowds::staggered),
         Model::new("jumper", crowds::jumper),

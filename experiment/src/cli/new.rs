@@ -40,7 +40,7 @@ pub(super) struct NewArguments {
     /// Depend on Weser in this git repository
     #[arg(long, value_name = "URL", conflicts_with = "path")]
     git: Option<String>,
-    /// Depend on Weser in this folder [default: the one that this program was built from]
+    /// Depend on Weser in this folder [default: the source that this program was built from]
     #[arg(long, value_name = "DIR")]
     path: Option<PathBuf>,
 }
@@ -93,6 +93,9 @@ impl NewArguments {
                 Path::new(url).canonicalize().ok().map(|path| format!("file://{}", path.display()));
             return Ok(format!("git = {}", quoted(local.as_ref().unwrap_or(url))));
         }
+        if let (None, Some((url, revision))) = (&self.path, installed_from_git()) {
+            return Ok(format!("git = {}, rev = {}", quoted(&url), quoted(&revision)));
+        }
         let given = self.path.as_deref().unwrap_or(Path::new(env!("CARGO_MANIFEST_DIR")));
         let is_weser = |folder: &PathBuf| {
             fs::read_to_string(folder.join("Cargo.toml"))
@@ -105,4 +108,16 @@ impl NewArguments {
             (None, None) => Err("Weser's source is no longer where this program was built; give --git URL or --path DIR".to_owned()),
         }
     }
+}
+
+/// The URL and the revision, if `cargo install --git` made this program. Its source then lies in
+/// cargo's cache, which nobody else has.
+fn installed_from_git() -> Option<(String, String)> {
+    let program = std::env::current_exe().ok()?;
+    let installed = fs::read_to_string(program.parent()?.with_file_name(".crates.toml")).ok()?;
+    let name = format!("\"{}\"", program.file_name()?.to_str()?);
+    let is_ours = |line: &&str| line.starts_with("\"weser-examples ") && line.contains(&name);
+    let source = installed.lines().find(is_ours)?.split_once("(git+")?.1.rsplit_once(")\"")?.0;
+    let (url, revision) = source.rsplit_once('#')?;
+    Some((url.split('?').next()?.to_owned(), revision.to_owned()))
 }

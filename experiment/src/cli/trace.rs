@@ -147,16 +147,7 @@ fn performative(text: &str) -> Result<Performative, String> {
 
 /// A span, seconds as a table has them, or a time as messages show it.
 fn time(text: &str) -> Result<Time, String> {
-    let (days, clock) = text.split_once("d ").filter(|_| text.contains(':')).unwrap_or(("0", text));
-    let span = match clock.split(':').collect::<Vec<_>>()[..] {
-        [_] if let Some(time) = read_seconds(text) => return Ok(time),
-        [hours, minutes] => parse_span(&format!("{days}d {hours}h {minutes}min")),
-        [hours, minutes, seconds] => {
-            parse_span(&format!("{days}d {hours}h {minutes}min {seconds}s"))
-        }
-        _ => parse_span(text),
-    };
-    span.ok()
-        .and_then(|span| Time::ZERO.checked_add(span))
+    read_seconds(text)
+        .or_else(|| Time::ZERO.checked_add(parse_span(text).ok()?))
         .ok_or_else(|| "write it like 90min, 08:30 or 5400".to_owned())
 }

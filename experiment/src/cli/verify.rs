@@ -82,10 +82,11 @@ fn verify_scenario(
     interrupted: &impl Fn() -> bool,
 ) -> Result<(), Exit> {
     source.scenario(models).and_then(|it| Prepared::new(&it, false)).map_err(Exit::BadInput)?;
-    let (mut layouts, mut exit) = (usual_layouts(), None);
+    let (mut layouts, mut exit, mut previous) = (usual_layouts(), None, None);
     layouts.extend(Some(extra).filter(|extra| !layouts.contains(extra)));
     let compared = compare_layouts(&layouts, |layout, folder| {
-        note(format_args!("running on {layout}"));
+        let again = if previous.replace(layout) == Some(layout) { " again" } else { "" };
+        note(format_args!("running on {layout}{again}"));
         let command = child_run::command(source, layout, folder, Some("--trace"));
         let ended = command.and_then(|command| child_run::run(command, interrupted));
         match ended.map_err(|fault| exit = Some(fault)) {

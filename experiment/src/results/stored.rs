@@ -31,6 +31,7 @@ pub(crate) struct StoredRun {
     pub seed: u64,
     pub digest: Option<String>,
     pub kpis: BTreeMap<String, f64>,
+    pub sums: Vec<String>,
     pub units: Vec<(String, String)>,
     pub tables: BTreeMap<String, u64>,
     pub columns: BTreeMap<String, Vec<Column>>,

@@ -52,6 +52,8 @@ pub(crate) struct Summary {
     pub seed: u64,
     pub digest: Option<String>,
     pub kpis: BTreeMap<String, f64>,
+    /// The KPIs that are sums, and so are 0 in another run that lacks them.
+    sums: Vec<String>,
     pub units: Vec<(String, String)>,
     /// Each with its number of rows.
     pub tables: BTreeMap<String, u64>,
@@ -94,6 +96,7 @@ impl Summary {
             seed: blueprint.settings().seed,
             digest: None,
             kpis: BTreeMap::new(),
+            sums: Vec::new(),
             units: blueprint.units().to_vec(),
             tables: BTreeMap::new(),
             files: Vec::new(),
@@ -180,6 +183,7 @@ impl Summary {
             None if tally.alarms_pending || self.in_flight > 0 => (Some(Ending::End), end),
             None => (Some(Ending::Idle), tally.last_event),
         };
+        self.sums = tally.sums().map(str::to_owned).collect();
         for (name, value) in tally.kpis() {
             match value {
                 Ok(value) => drop(self.kpis.insert(name.to_owned(), value)),

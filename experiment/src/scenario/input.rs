@@ -30,7 +30,12 @@ pub(crate) struct Contents {
 impl Contents {
     pub fn read(path: &Path, limit: u64) -> Result<Contents, String> {
         let name = path.display().to_string();
-        let unreadable = |error: std::io::Error| format!("cannot read {name}: {error}");
+        let unreadable = |error: std::io::Error| match std::env::current_dir() {
+            Ok(folder) if path.is_relative() => {
+                format!("cannot read {name} from {}: {error}", folder.display())
+            }
+            _ => format!("cannot read {name}: {error}"),
+        };
         let too_large = || format!("{name} is larger than the limit of {} MiB", limit >> 20);
         let file = std::fs::File::open(path).map_err(unreadable)?;
         if file.metadata().map_err(unreadable)?.len() > limit {

@@ -183,11 +183,22 @@ impl<'a> Parameters<'a> {
     }
 }
 
-/// Reads a span such as `50ms`, `1.5s` or `1h 30min`.
+/// Reads a span such as `50ms`, `1.5s` or `1h 30min`, or a time as Weser prints it, such as `2d 08:30:00`.
 pub(crate) fn parse_span(text: &str) -> Result<Duration, String> {
     // humantime takes a capital M for months, which nobody who writes it means.
     let means_months = text.split(|c: char| !c.is_alphabetic()).any(|unit| unit == "M");
-    let span = humantime::parse_duration(text.trim()).ok().filter(|_| !means_months);
+    let clock = text.trim().split_once("d ").unwrap_or(("0", text.trim()));
+    let is_sixtieth = |part: &str| part.parse().is_ok_and(|count: f64| count < 60.0);
+    let spelt_out = match (clock.0, &clock.1.split(':').collect::<Vec<_>>()[..]) {
+        (days, [hours, minutes]) if is_sixtieth(minutes) => {
+            format!("{days}d {hours}h {minutes}min")
+        }
+        (days, [hours, minutes, seconds]) if is_sixtieth(minutes) && is_sixtieth(seconds) => {
+            format!("{days}d {hours}h {minutes}min {seconds}s")
+        }
+        _ => text.trim().to_owned(),
+    };
+    let span = humantime::parse_duration(&spelt_out).ok().filter(|_| !means_months);
     span.ok_or_else(|| format!("`{text}` is no span of time; write a number and one of ns, us, ms, s, min, h and d, like 50ms"))
 }
 

@@ -44,7 +44,8 @@ pub(crate) struct Finding {
 impl<'a> Findings<'a> {
     pub fn read(folder: &'a SweepFolder) -> Result<Findings<'a>, String> {
         let (mut runs, mut units, mut inputs) =
-            (BTreeMap::new(), Vec::new(), SeenInputs::default());
+            (BTreeMap::<_, RunRow>::new(), Vec::new(), SeenInputs::default());
+        let mut sums = BTreeSet::new();
         for run in folder.plan.runs() {
             let row = match folder.result(run)? {
                 None => continue,
@@ -61,13 +62,18 @@ impl<'a> Findings<'a> {
                     inputs.add(&folder.plan, run.point, &stored)?;
                     stored.units.retain(|unit| !units.contains(unit));
                     units.append(&mut stored.units);
+                    sums.extend(stored.sums.into_iter().filter(|_| stored.error.is_none()));
                     let kpis = if stored.error.is_none() { stored.kpis } else { BTreeMap::new() };
                     RunRow { digest: stored.digest.unwrap_or_default(), kpis, error: stored.error }
                 }
             };
             runs.insert(run, row);
         }
-        let names: BTreeSet<_> = runs.values().flat_map(|row: &RunRow| row.kpis.keys()).collect();
+        // Leaving out the runs in which a counter never fired would raise its mean.
+        for row in runs.values_mut().filter(|row| row.error.is_none()) {
+            sums.iter().for_each(|sum| _ = row.kpis.entry(sum.clone()).or_default());
+        }
+        let names: BTreeSet<_> = runs.values().flat_map(|row| row.kpis.keys()).collect();
         let mut kpis: Vec<_> = names.into_iter().cloned().collect();
         kpis.sort_by_key(|kpi| {
             units.iter().position(|(name, _)| name == kpi).unwrap_or(usize::MAX)

@@ -130,3 +130,24 @@ fn a_models_latency_is_used_and_one_below_the_lookahead_names_both_agents() {
     let expected = "truck failed at 00:00:10: sent to depot with a latency of 500ms, below the lookahead of 1s";
     assert!(error.starts_with(expected), "{error}");
 }
+
+#[test]
+fn an_end_may_be_written_as_a_time_is_printed() {
+    let sleeper = scenario(|world| {
+        world.add("a", async |cx: &Context| Ok(cx.sleep(hours(99)).await));
+        Ok(())
+    });
+    let end = |text: &str| {
+        sleeper
+            .clone()
+            .set("time.end", text)
+            .run(Layout::threads(1))
+            .map(|run| run.end().to_string())
+    };
+    assert_eq!(end("8:30").unwrap(), "08:30:00");
+    assert_eq!(end("2d 08:30:15").unwrap(), "2d 08:30:15");
+    assert_eq!(end("1d 2h").unwrap(), "1d 02:00:00");
+    for wrong in ["8:75", "8:", ":30", "1:2:3:4", "8:-5"] {
+        assert!(end(wrong).unwrap_err().to_string().contains("no span of time"), "{wrong}");
+    }
+}

@@ -156,6 +156,15 @@ impl ContentError {
     }
 }
 
+/// For a number, the decoder would name only the byte that it found in its place.
+#[cold]
+pub(super) fn in_plain_words(error: &rmp_serde::decode::Error) -> String {
+    match error {
+        rmp_serde::decode::Error::TypeMismatch(_) => "it has a value of another kind".to_owned(),
+        other => other.to_string(),
+    }
+}
+
 /// `Vec<Bid>` for `alloc::vec::Vec<freight::Bid>`. The text may be sent, and so reach the digest, and
 /// paths change with the compiler.
 fn without_paths(name: &str) -> String {

@@ -199,7 +199,7 @@ impl Message {
             [] => "the message has no content".to_owned(),
             bytes => match rmp_serde::from_slice(bytes) {
                 Ok(value) => return Ok(value),
-                Err(error) => error.to_string(),
+                Err(error) => super::content::in_plain_words(&error),
             },
         };
         Err(ContentError::new::<T>(self.envelope.performative, self.sender(), cause))

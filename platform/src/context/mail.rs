@@ -57,7 +57,9 @@ impl Context {
             message.envelope.rare.take_if(|rare| **rare == Default::default());
         }
         if let Some(fault) = fault_in(&message) {
-            return self.commons.fail(format!("sent a {} {fault}", message.envelope.performative));
+            return self
+                .commons
+                .fail(format!("sent a message ({}) {fault}", message.envelope.performative));
         }
         for next in others {
             self.post(delay, message.clone());

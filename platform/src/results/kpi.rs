@@ -72,6 +72,10 @@ impl Kpis {
     pub fn values(&self) -> impl Iterator<Item = (&str, Result<f64, &'static str>)> {
         self.0.iter().map(|(name, kpi)| (name.as_str(), kpi.value()))
     }
+
+    pub fn sums(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|(_, kpi)| kpi.kind == Some(KpiKind::Sum)).map(|(name, _)| &**name)
+    }
 }
 
 impl Kpi {

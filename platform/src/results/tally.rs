@@ -93,6 +93,11 @@ impl Tally {
         self.kpis.values()
     }
 
+    /// The names of those that are sums.
+    pub fn sums(&self) -> impl Iterator<Item = &str> {
+        self.kpis.sums()
+    }
+
     /// Messages that were due after the run had ended.
     pub fn in_flight(&self) -> u64 {
         self.sent.saturating_sub(self.delivered).saturating_sub(self.undeliverable)

@@ -43,6 +43,29 @@ fn a_project_depends_on_the_source_that_is_given() {
 }
 
 #[test]
+fn a_program_installed_from_git_gives_projects_that_repository() {
+    let mut site = Site::weser();
+    let record =
+        r#""weser-examples 0.1.0 (git+https://example.org/w.git?tag=v1#ab12)" = ["weser"]"#;
+    site.sandbox.write("root/.crates.toml", format!("[v1]\n{record}\n"));
+    std::fs::create_dir(site.sandbox.path("root/bin")).unwrap();
+    // By another process, since a file that this one had open for writing might not start.
+    assert!(
+        Command::new("cp")
+            .arg(&site.program)
+            .arg(site.sandbox.path("root/bin"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    site.program = site.sandbox.path("root/bin/weser");
+    site.exits(0, "new p");
+    assert!(
+        site.text("p/Cargo.toml").contains(r#"{ git = "https://example.org/w.git", rev = "ab12","#)
+    );
+}
+
+#[test]
 #[ignore = "builds a project, which takes minutes"]
 fn a_new_project_builds_runs_and_bans_what_would_not_reproduce() {
     let (site, workspace) = (Site::weser(), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));

@@ -38,6 +38,7 @@ fn intervals_and_paired_differences_are_those_worked_out_on_paper() {
     for (run, score) in scores {
         let mut summary: Value = site.run_in(&format!("s/runs/{run}")).summary;
         summary["kpis"] = serde_json::json!({ "score": score });
+        summary["sums"] = serde_json::json!([]);
         site.sandbox.write(&format!("s/runs/{run}/run.json"), summary.to_string());
     }
     let assert_row = |index: usize, expected: &str| {
@@ -58,6 +59,21 @@ fn intervals_and_paired_differences_are_those_worked_out_on_paper() {
     site.exits(0, &format!("{sweep} --baseline=stake=2"));
     assert_row(0, "2.000 5.500 2.121 -13.559 24.559 2.000 -2.500 -8.853 3.853");
     assert_row(1, "3.000 6.000 4.000 -3.937 15.937 - - - -");
+}
+
+#[test]
+fn a_counter_that_never_fires_counts_as_zero_and_a_mean_of_nothing_is_left_out() {
+    let site = Site::troubles();
+    site.exits(0, "sweep dice --set=label=counting --replications=8 --out=s");
+    let is_high = |roll: &&String| roll.parse::<f64>().unwrap() > 3.0;
+    let high = site.column("s/runs.csv", "roll").iter().filter(is_high).count();
+    assert!((1..8).contains(&high));
+    let rows = site.rows("s/summary.csv");
+    let of = |kpi: &str, column: &str| {
+        rows.iter().find(|row| row["kpi"] == kpi).unwrap()[column].parse::<f64>().unwrap()
+    };
+    assert_eq!((of("high_rolls", "n"), of("high_rolls", "mean")), (8.0, high as f64 / 8.0));
+    assert_eq!(of("score_above_3", "n"), high as f64);
 }
 
 #[test]

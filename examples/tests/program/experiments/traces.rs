@@ -132,3 +132,9 @@ fn a_cut_trace_is_printed_with_a_warning_and_a_damaged_one_is_refused() {
     site.exits(0, "run pingpong --set=hops=20 --out=out --overwrite");
     site.exits(2, "trace out").saying("run with --trace");
 }
+
+#[test]
+fn content_of_the_wrong_type_needs_no_trace_to_be_noticed() {
+    let exit = Site::troubles().exits(0, "run muddle").saying("the cfp from caller-0 is no `u32`");
+    assert_eq!(exit.stderr.matches("not-understood").count(), 3, "{}", exit.stderr);
+}
