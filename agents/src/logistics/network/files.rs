@@ -1,6 +1,6 @@
 //! Which files make a network, and which format they have.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use anyhow::{anyhow, bail, ensure};
 use flate2::read::MultiGzDecoder;
@@ -98,10 +98,14 @@ fn unpacked(file: &InputFile) -> Result<InputFile> {
     if !file.bytes().starts_with(&[0x1f, 0x8b]) {
         return Ok(file.clone());
     }
-    let (name, mut bytes) = (file.name(), Vec::new());
-    let read = MultiGzDecoder::new(file.bytes()).take(UNPACKED_LIMIT + 1).read_to_end(&mut bytes);
-    let size = read.map_err(|error| anyhow!("cannot unpack {name}: {error}; is it cut off?"))?;
-    ensure!(size as u64 <= UNPACKED_LIMIT, "{name} unpacks to more than the limit of 1024 MiB");
+    let (name, decoder) = (file.name(), || MultiGzDecoder::new(file.bytes()));
+    let damaged = |error| anyhow!("cannot unpack {name}: {error}; is it cut off?");
+    // Measured first, since a megabyte may unpack to a gigabyte, and its own word cannot be trusted.
+    let size =
+        io::copy(&mut decoder().take(UNPACKED_LIMIT + 1), &mut io::sink()).map_err(damaged)?;
+    ensure!(size <= UNPACKED_LIMIT, "{name} unpacks to more than the limit of 1024 MiB");
+    let mut bytes = Vec::with_capacity(size as usize);
+    decoder().read_to_end(&mut bytes).map_err(damaged)?;
     Ok(InputFile::new(name, bytes))
 }
 

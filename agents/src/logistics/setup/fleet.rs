@@ -51,13 +51,9 @@ pub(super) fn read(
     sites: &mut Sites<'_>,
     calendar: &Calendar,
 ) -> Result<Vec<Vehicle>> {
-    let sheet = Sheet::read(file, COLUMNS)?;
+    let sheet = Sheet::read_up_to(file, COLUMNS, MOST_TRUCKS)?;
     sheet.warn_of_unread_columns();
-    let count = sheet.rows().len();
-    ensure!(
-        (1..=MOST_TRUCKS).contains(&count),
-        sheet.error(format_args!("it has {count} trucks, and must have from 1 to {MOST_TRUCKS}"))
-    );
+    ensure!(sheet.rows().len() > 0, sheet.error("it has 0 trucks, and must have at least 1"));
     let (calendar, mut ids) = (calendar.for_sheet(&sheet, &SHIFT), Ids::default());
     let vehicle = |row| {
         let name = ids.read(row)?;

@@ -49,7 +49,7 @@ pub(super) fn read(
     sites: &mut Sites<'_>,
     calendar: &Calendar,
 ) -> Result<Vec<Order>> {
-    let sheet = Sheet::read(file, COLUMNS)?;
+    let sheet = Sheet::read_up_to(file, COLUMNS, MOST_ORDERS)?;
     sheet.warn_of_unread_columns();
     for TaskColumns { place: [id, latitude, longitude], .. } in [PICKUP, DELIVERY] {
         ensure!(
@@ -60,11 +60,7 @@ pub(super) fn read(
             ))
         );
     }
-    let count = sheet.rows().len();
-    ensure!(
-        (1..=MOST_ORDERS).contains(&count),
-        sheet.error(format_args!("it has {count} orders, and must have from 1 to {MOST_ORDERS}"))
-    );
+    ensure!(sheet.rows().len() > 0, sheet.error("it has 0 orders, and must have at least 1"));
     let times = [&["release"], &PICKUP.window[..], &DELIVERY.window].concat();
     let (calendar, mut ids) = (calendar.for_sheet(&sheet, &times), Ids::default());
     let order = |row| {

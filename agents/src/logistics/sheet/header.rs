@@ -108,7 +108,8 @@ impl Header {
         let Some(missing) = self.columns.iter().find(is_missing) else { return Ok(()) };
         let names: Vec<_> = self.columns.iter().map(|column| column.names[0]).collect();
         Err(format!(
-            "there is no column `{}`; a row of titles must name the columns, out of: {}",
+            "there is no column `{}`; a row of titles, below at most {MOST_ROWS_ABOVE} other rows, \
+             must name the columns, out of: {}",
             missing.names[0],
             names.join(", ")
         ))
@@ -125,6 +126,8 @@ impl Header {
             let (fields, is_last) = (record.fields().len(), index + 1 == records.len());
             let cause = if let Some(place) = record.fields().position(holds_rows) {
                 format!("column {}: a quote is not closed, and takes in the rows below", place + 1)
+            } else if record.fields().skip(MOST_COLUMNS).any(|field| !field.is_empty()) {
+                format!("the row has {fields} fields, and the limit is {MOST_COLUMNS}")
             } else if record.fields().skip(width).any(|field| !field.is_empty()) {
                 format!(
                     "column {}: the row has {fields} fields, but the header {width}; put a field \

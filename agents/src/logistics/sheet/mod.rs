@@ -41,6 +41,15 @@ pub(super) struct Cell<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn read(file: &'a InputFile, columns: &'static [Column]) -> Result<Sheet<'a>> {
+        Sheet::read_up_to(file, columns, usize::MAX)
+    }
+
+    /// Stops at the first row too many, since a short row takes far more memory than its text.
+    pub fn read_up_to(
+        file: &'a InputFile,
+        columns: &'static [Column],
+        most_rows: usize,
+    ) -> Result<Sheet<'a>> {
         if file.bytes().starts_with(b"PK\x03\x04") || file.bytes().starts_with(b"\xd0\xcf\x11\xe0")
         {
             return Err(file.error(1, "this is a spreadsheet's own format; save it as CSV"));
@@ -48,7 +57,11 @@ impl<'a> Sheet<'a> {
         let text = file.text()?;
         let header = Header::find(&text, columns).map_err(|fault| fault.in_file(file))?;
         let body = records(&text, header.delimiter).filter(|record| record.line > header.line);
-        let records: Vec<_> = body.collect();
+        let records: Vec<_> = body.take(most_rows.saturating_add(1)).collect();
+        if let Some(extra) = records.get(most_rows) {
+            let cause = format_args!("the file has more than the limit of {most_rows} rows");
+            return Err(file.error(extra.line, cause));
+        }
         header.check(&records, text.ends_with('\n')).map_err(|fault| fault.in_file(file))?;
         let numbers = records
             .iter()

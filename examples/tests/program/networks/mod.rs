@@ -9,24 +9,9 @@ use crate::support::Sandbox;
 
 /// In each of these, 1 km leads from 1 to 2 in 100 s, and 1 km from 2 to 3 in 50 s. The direct link
 /// of 1.5 km takes 300 s, and nothing leads back.
-const TNTP: &str = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 1\n<NUMBER OF LINKS> 3\n<END OF METADATA>
-~ from to capacity length (km) time ;
-\t1\t2\t9\t1\t1.66666666667\t0.15\t;\n\t2\t3\t9\t1\t0.83333333333\t0.15\t;\n\t1\t3\t9\t1.5\t5\t0.15\t;\n";
-const MATSIM: &str = r#"<network><nodes>
-<node id="1" x="0" y="0"/><node id="2" x="1000" y="0"/><node id="3" x="1000" y="1000"/>
-</nodes><links>
-<link from="1" to="2" length="1000" freespeed="10"/>
-<link from="2" to="3" length="1000" freespeed="20" modes="bike,car"/>
-<link from="1" to="3" length="1500" freespeed="5"/>
-<link from="3" to="1" length="1500" freespeed="50" modes="rail"/>
-</links></network>"#;
-const GRAPHML: &str = r#"<graphml>
-<key id="a" attr.name="length"/><key id="b" attr.name="travel_time"/><key id="c" attr.name="maxspeed"/>
-<graph edgedefault="directed"><node id="1"/><node id="2"/><node id="3"/>
-<edge source="1" target="2"><data key="a">1000</data><data key="b">100</data></edge>
-<edge source="2" target="3"><data key="a">1000</data><data key="c">['64', '80']</data></edge>
-<edge source="1" target="3"><data key="a">1500</data><data key="c">18</data></edge>
-</graph></graphml>"#;
+const TNTP: &str = include_str!("../../fixtures/three_net.tntp");
+const MATSIM: &str = include_str!("../../fixtures/three.xml");
+const GRAPHML: &str = include_str!("../../fixtures/three.graphml");
 const LINKS: &str = "from_node_id,to_node_id,directed,length,free_speed,allowed_uses
 1,2,1,1,36,\n2,3,TRUE,1,72,\"bike,AUTO\"\n1,3,,1.5,18,all\n3,1,1,1.5,5,walk\n3,2,1,1,,auto\n";
 const NODES: &str = "node_id,x_coord,y_coord\n1,8.5,53.2\n2,8.515,53.2\n3,8.515,53.209\n";
@@ -54,7 +39,7 @@ fn path(sandbox: &Sandbox, arguments: &[&str]) -> String {
     }
 }
 
-fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+pub fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut encoder, bytes.as_ref()).unwrap();
     encoder.finish().unwrap()
