@@ -84,7 +84,7 @@ fn emergency(world: &mut World, params: Params) -> Result<()> {
     ensure!(params.hours <= 1_000_000, bad_parameter("hours", "must be at most 1000000"));
     ensure!(
         (1e-6..=1e6).contains(&params.arrivals_an_hour),
-        bad_parameter("arrivals_an_hour", "must be above 0, and at most 1000000")
+        bad_parameter("arrivals_an_hour", "must be from 0.000001 to 1000000")
     );
     ensure!(
         (0.0..=1.0).contains(&params.lab_share),

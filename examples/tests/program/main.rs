@@ -19,6 +19,8 @@ mod hosts;
 mod input_files;
 mod layouts;
 mod life;
+#[cfg(target_os = "linux")]
+mod limits;
 mod market;
 mod networks;
 mod output;

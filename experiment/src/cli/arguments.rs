@@ -268,7 +268,7 @@ fn timeout(text: &str) -> Result<Duration, String> {
 fn pace(text: &str) -> Result<f64, String> {
     let pace = text.parse().ok().filter(|pace| (1e-9..=1e12).contains(pace));
     pace.ok_or_else(|| {
-        "it must be a number above 0, such as 60 for a minute each second".to_owned()
+        "it must be a number from 1e-9 to 1e12, such as 60 for a minute each second".to_owned()
     })
 }
 

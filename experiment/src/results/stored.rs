@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use super::summary::{Ending, FORMAT};
 use super::{Column, SUMMARY_FILE};
 use crate::Time;
-use crate::scenario::Provenance;
+use crate::scenario::{Contents, Provenance};
 
 const JSON_LIMIT: u64 = 256 << 20;
 /// No line of a table is longer.
@@ -47,9 +47,9 @@ pub(crate) fn read_versioned<T: DeserializeOwned>(
     what: &str,
     known_format: u32,
 ) -> Result<(T, serde_json::Value), String> {
-    let (name, mut bytes) = (path.display(), Vec::new());
-    let read = File::open(path).and_then(|file| file.take(JSON_LIMIT).read_to_end(&mut bytes));
-    read.map_err(|error| format!("cannot read {name}: {error}; is this the folder of a {what}?"))?;
+    let name = path.display();
+    let Contents { bytes, .. } = Contents::read(path, JSON_LIMIT)
+        .map_err(|cause| format!("{cause}; is this the folder of a {what}?"))?;
     let damaged = |error| format!("{name} is damaged, or is not that of a {what}: {error}");
     let text = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
     let json: serde_json::Value = serde_json::from_slice(text).map_err(damaged)?;

@@ -10,6 +10,9 @@ use toml::de::{DeTable, DeValue};
 
 /// With a model's name, this stands in messages where a file's name would.
 pub(super) const BUILT_IN: &str = "the built-in scenario of ";
+/// How many parts a key may have, and how deep values may nest. Both are walked by recursion, and
+/// together they stay within the 128 levels at which `run.json` could not be read back.
+pub(super) const DEEPEST: usize = 32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Origin {
@@ -81,12 +84,13 @@ impl Node {
             let line = text.lines().nth(line_index(offset)).unwrap_or_default();
             format!("{}: {}", origin(offset), explain_syntax(error.message().trim_end(), line))
         })?;
-        convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &origin)
+        convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &origin, 0)
     }
 
     pub fn untyped(text: String, origin: Origin) -> Node {
-        let parsed =
-            DeValue::parse(&text).ok().and_then(|value| convert(&value, &|_| origin.clone()).ok());
+        let parsed = DeValue::parse(&text)
+            .ok()
+            .and_then(|value| convert(&value, &|_| origin.clone(), 0).ok());
         let value = match parsed.map(|node| node.value) {
             Some(quoted @ Value::Text(_)) if text.starts_with(['"', '\'']) => quoted,
             Some(table @ Value::Table(_)) => table,
@@ -166,11 +170,20 @@ fn explain_syntax(message: &str, line: &str) -> String {
     format!("cannot read `{}`: {message}{hint}", shown.collect::<String>())
 }
 
+pub(super) fn too_deep(origin: &Origin) -> String {
+    format!("{origin}: keys and values nest deeper than the limit of {DEEPEST}")
+}
+
 fn convert(
     spanned: &Spanned<DeValue<'_>>,
     origin_at: &dyn Fn(usize) -> Origin,
+    depth: usize,
 ) -> Result<Node, String> {
     let origin = origin_at(spanned.span().start);
+    if depth > DEEPEST {
+        return Err(too_deep(&origin));
+    }
+    let inner = |value| convert(value, origin_at, depth + 1);
     let too_large = || format!("{origin}: this number is too large");
     let value = match spanned.get_ref() {
         DeValue::String(text) => Value::Text(text.to_string()),
@@ -180,13 +193,10 @@ fn convert(
         DeValue::Float(number) => Value::Float(number.as_str().parse().map_err(|_| too_large())?),
         DeValue::Boolean(truth) => Value::Bool(*truth),
         DeValue::Datetime(date) => Value::Text(date.to_string()),
-        DeValue::Array(items) => Value::List(
-            items.iter().map(|item| convert(item, origin_at)).collect::<Result<_, _>>()?,
-        ),
+        DeValue::Array(items) => Value::List(items.iter().map(inner).collect::<Result<_, _>>()?),
         DeValue::Table(table) => {
-            let entry = |(key, value): (&Spanned<_>, _)| {
-                Ok((format!("{}", key.get_ref()), convert(value, origin_at)?))
-            };
+            let entry =
+                |(key, value): (&Spanned<_>, _)| Ok((format!("{}", key.get_ref()), inner(value)?));
             Value::Table(table.iter().map(entry).collect::<Result<_, String>>()?)
         }
     };

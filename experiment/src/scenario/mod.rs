@@ -20,7 +20,7 @@ pub(crate) use suggest::nearest;
 
 use crate::results::{SUMMARY_FILE, StoredRun};
 use crate::{Model, RunError};
-use keys::{BUILT_IN, Origin, Value};
+use keys::{BUILT_IN, DEEPEST, Origin, Value, too_deep};
 
 /// The version of the scenario format. A file may state the one that it was written for.
 const FORMAT: i128 = 1;
@@ -103,7 +103,12 @@ impl Scenario {
         let built_in = format!("{BUILT_IN}{}", self.model.name);
         let mut keys = Node::parse(&self.model.scenario, &built_in, Path::new(""))?;
         self.file.iter().for_each(|file| keys.overlay(file));
-        self.overrides.iter().for_each(|(path, node)| keys.set(path, node.clone()));
+        for (path, node) in &self.overrides {
+            if path.len() > DEEPEST {
+                return Err(too_deep(&node.origin));
+            }
+            keys.set(path, node.clone());
+        }
         Ok(keys)
     }
 }

@@ -1,6 +1,7 @@
 //! The keys that the platform reads, and the step from keys to a built model.
 
 use std::collections::BTreeMap;
+use std::num::NonZero;
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -46,8 +47,8 @@ struct TimeKeys {
 
 #[derive(Default, Deserialize)]
 struct LimitKeys {
-    inbox: Option<usize>,
-    phases: Option<u32>,
+    inbox: Option<NonZero<usize>>,
+    phases: Option<NonZero<u32>>,
 }
 
 #[derive(Deserialize)]
@@ -133,8 +134,8 @@ fn read_settings(keys: &Node, inputs: &Inputs) -> Result<Settings, String> {
         latency: latency.map_or(Ok(usual.latency), |node| read_latency(node, inputs))?,
         end: time.end.map_or(usual.end, |end| end.0),
         tie_break: time.tie_break,
-        inbox_limit: limits.inbox.unwrap_or(usual.inbox_limit),
-        phase_limit: limits.phases.unwrap_or(usual.phase_limit),
+        inbox_limit: limits.inbox.map_or(usual.inbox_limit, NonZero::get),
+        phase_limit: limits.phases.map_or(usual.phase_limit, NonZero::get),
     })
 }
 
