@@ -33,6 +33,23 @@ fn each_message_becomes_one_object_however_the_file_was_saved() {
 }
 
 #[test]
+fn content_is_decoded_once_whatever_shares_the_key_of_its_mark() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "marked.acl",
+        "(inform :content AP8= :X-JADE-Encoding Base64 :X-JADE-Encoding other)
+         (inform :content YWJjZA== :X-JADE-Encoding Base64 :X-jade-encoding BASE64)",
+    );
+    let expected = [
+        json!({ "performative": "inform", "content-base64": "AP8=", "X-JADE-Encoding": "other" }),
+        json!({ "performative": "inform", "content": "abcd" }),
+    ];
+    assert_eq!(objects(&sandbox, "marked.acl"), expected);
+    sandbox.write("again.acl", sandbox.weser(&["acl", "marked.acl"]).expect(0).stdout);
+    assert_eq!(objects(&sandbox, "again.acl"), expected);
+}
+
+#[test]
 fn a_fault_is_placed_and_the_messages_before_it_are_not_lost() {
     let sandbox = Sandbox::new();
     sandbox.write("bad.acl", "(agree)\n\n  (inform :colour red)");

@@ -83,8 +83,9 @@ impl<'a> Reader<'a> {
                 _ => self.user_parameter(at, key, &mut message.user_parameters)?,
             }
         }
-        keep_last_of_each(&mut message.user_parameters);
+        // First, since the mark says how the content is written whatever else has its key.
         self.undo_base64(&mut message, start)?;
+        keep_last_of_each(&mut message.user_parameters);
         Ok(message)
     }
 
@@ -92,14 +93,14 @@ impl<'a> Reader<'a> {
         let is_mark = |(key, value): &(String, String)| {
             key.eq_ignore_ascii_case(BASE64_MARK.0) && value.eq_ignore_ascii_case(BASE64_MARK.1)
         };
-        if let (Some(content), Some(mark)) =
-            (&mut message.content, message.user_parameters.iter().position(is_mark))
+        if let Some(content) = &mut message.content
+            && message.user_parameters.iter().any(is_mark)
         {
             content.retain(|byte| !byte.is_ascii_whitespace());
             *content = STANDARD.decode(&content).map_err(|_| {
                 self.error(start, "this message's content is marked as Base64, but is not")
             })?;
-            message.user_parameters.remove(mark);
+            message.user_parameters.retain(|parameter| !is_mark(parameter));
         }
         Ok(())
     }
