@@ -30,6 +30,8 @@
 
 mod cli;
 mod compare;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod in_code;
 mod job;
 mod layout;
