@@ -39,12 +39,14 @@ impl Job {
     }
 
     pub fn encode(&self) -> Result<Vec<u8>, String> {
+        let check = |size: usize| {
+            let cause = "the input files together pass the limit of 2 GiB that can go to hosts";
+            (size <= JOB_LIMIT).then_some(()).ok_or(cause)
+        };
+        // Before encoding too, which would take as much memory again, or twice that.
+        check(self.inputs.size())?;
         let bytes = rmp_serde::to_vec(self).map_err(|error| error.to_string())?;
-        if bytes.len() > JOB_LIMIT {
-            return Err(
-                "the input files together pass the limit of 2 GiB that can go to hosts".to_owned()
-            );
-        }
+        check(bytes.len())?;
         Ok(bytes)
     }
 

@@ -93,6 +93,11 @@ impl Inputs {
         Inputs { files: RefCell::default(), texts: RefCell::default(), may_read_disk: true }
     }
 
+    /// Of all files together, in bytes.
+    pub fn size(&self) -> usize {
+        self.files.borrow().values().flatten().map(|file| file.bytes.len()).sum()
+    }
+
     pub(super) fn note_text(&self, key: &str) {
         self.texts.borrow_mut().insert(key.to_owned());
     }
