@@ -36,7 +36,10 @@ fn of_rival_writes_the_seed_chooses_one_whatever_the_tree() {
             let has_won =
                 access.write_if("tank", level, Some(expected.into()), Some(own.into())).await?;
             assert_eq!(has_won, access.read("tank", level).await? == Some(own.into()));
-            Ok(has_won.then(|| note(cx, "won")).unwrap_or_default())
+            if has_won {
+                note(cx, "won");
+            }
+            Ok(())
         });
         let run = scenario.seed(seed).set("time.resolution", "1s").run(Layout::threads(1)).unwrap();
         notes(&run).join(", ")
