@@ -22,11 +22,11 @@ static HEAP: cap::Cap<System> = cap::Cap::new(System, usize::MAX);
 /// Each model, with a KPI that shows that it did its work, and its digest.
 fn models() -> [(Model, (&'static str, f64), &'static str); 5] {
     [
-        (mail::model(), ("pallets", 12.0), "@mail"),
-        (Model::new("protocols", protocols::model), ("steps", 9.0), "@protocols"),
-        (Model::new("resources", resources::model), ("admitted", 11.0), "@resources"),
-        (Model::new("worlds", worlds::model), ("found", 4.0), "@worlds"),
-        (haulage::model(), ("orders", 12.0), "@haulage"),
+        (mail::model(), ("pallets", 12.0), "4c475857ffbe86cc"),
+        (Model::new("protocols", protocols::model), ("steps", 9.0), "d3daeb43f15eef5c"),
+        (Model::new("resources", resources::model), ("admitted", 11.0), "ac01b8818f08572b"),
+        (Model::new("worlds", worlds::model), ("found", 4.0), "b9caa579a7961d9f"),
+        (haulage::model(), ("orders", 12.0), "3b2ddab93f9e1d12"),
     ]
 }
 

@@ -64,7 +64,7 @@ pub fn jumper(world: &mut World) -> Result<()> {
         for corner in [1, 0, 1] {
             access.use_leaf(3 * corner);
             access.write("jumper", place, CORNERS[corner])?;
-            cx.sleep(seconds(1)).await;
+            cx.sleep(seconds(3)).await;
         }
         Ok(())
     });
@@ -72,7 +72,7 @@ pub fn jumper(world: &mut World) -> Result<()> {
         async move |cx: &Context| {
             let access = Access::join(cx)?;
             access.use_leaf(3 * corner);
-            for _ in 0..6 {
+            for _ in 0..12 {
                 for found in access.within(place, CORNERS[corner], 10.0).await? {
                     cx.record("heard", &Heard { text: found.object })?;
                 }

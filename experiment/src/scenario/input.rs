@@ -32,7 +32,7 @@ impl Contents {
         let name = path.display().to_string();
         let unreadable = |error: std::io::Error| match std::env::current_dir() {
             Ok(folder) if path.is_relative() => {
-                format!("cannot read {name} from {}: {error}", folder.display())
+                format!("cannot read {name}: {error}; the working folder is {}", folder.display())
             }
             _ => format!("cannot read {name}: {error}"),
         };

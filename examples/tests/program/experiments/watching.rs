@@ -77,7 +77,7 @@ fn a_paced_run_takes_its_time_and_gives_the_same_result() {
         assert!(began.elapsed() > Duration::from_millis(450));
         site.assert_one_thread_result("family");
     }
-    site.exits(2, "run family --pace=0").saying("above 0");
+    site.exits(2, "run family --pace=0").saying("from 1e-9");
 }
 
 #[test]

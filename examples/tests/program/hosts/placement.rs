@@ -46,9 +46,10 @@ fn a_host_whose_agents_have_ended_holds_up_no_other() {
 #[test]
 fn an_agent_that_jumps_between_corners_is_found_once_and_not_after_its_end() {
     let run = run(&Site::troubles(), "jumper --hosts=4");
-    let sightings = ["0,watcher-0", "1,watcher-1", "2,watcher-0", "3,watcher-1"]
-        .map(|it| format!("{it},jumper\n"));
-    assert_eq!(run.tables["heard"], format!("time,agent,text\n{}", sightings.concat()));
+    let corners = [0, 1, 1, 1, 0, 0, 0, 1, 1, 1].into_iter().enumerate();
+    let sightings: String =
+        corners.map(|(time, corner)| format!("{time},watcher-{corner},jumper\n")).collect();
+    assert_eq!(run.tables["heard"], format!("time,agent,text\n{sightings}"));
     assert!(run.kpi("migrations") > 1.0);
 }
 
