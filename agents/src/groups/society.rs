@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use anyhow::{anyhow, bail};
+use anyhow::{anyhow, bail, ensure};
 use serde::Serialize;
 use weser_platform::{Agent, AgentId, Context, Group, Result, Time, World};
 
@@ -26,9 +26,13 @@ pub struct Society {
 #[derive(Clone, Debug)]
 pub struct Environment {
     id: AgentId,
+    schedule: Schedule,
     /// It changes only while the model is being declared.
     nested: Arc<AtomicUsize>,
 }
+
+/// A step's length, how many there are, and of how many one is observed.
+type Schedule = (Duration, u64, u64);
 
 struct GroupAgent<F> {
     society: Society,
@@ -61,7 +65,7 @@ impl Society {
         Society { observed_every: steps.max(1), ..self }
     }
 
-    /// The same society, for declaring groups within an environment.
+    /// The same society, for declaring groups within one of its environments.
     #[must_use]
     pub fn within(&self, environment: &Environment) -> Society {
         Society { environment: Some(environment.clone()), ..*self }
@@ -83,7 +87,7 @@ impl Society {
         let nested = Arc::<AtomicUsize>::default();
         let agent =
             GroupAgent { society: self.clone(), nested: Arc::clone(&nested), create: Some(create) };
-        Environment { id: world.add_service(name, agent), nested }
+        Environment { id: world.add_service(name, agent), schedule: self.schedule(), nested }
     }
 
     /// Declares the groups `name-0`, `name-1` and so on. `create` is given the index too.
@@ -104,6 +108,10 @@ impl Society {
                 create: Some(move |cx: &Context| create(cx, index)),
             }
         })
+    }
+
+    fn schedule(&self) -> Schedule {
+        (self.step, self.steps, self.observed_every)
     }
 
     fn count_in(&self, groups: usize) {
@@ -127,6 +135,13 @@ impl<G: SemanticGroup, F: FnOnce(&Context) -> Result<(G, G::Members)> + 'static>
     for GroupAgent<F>
 {
     async fn run(&mut self, cx: &Context) -> Result<()> {
+        if let Some(environment) = &self.society.environment {
+            ensure!(
+                environment.schedule == self.society.schedule(),
+                "it lies within {}, so it must take and observe the same steps; declare both from one society",
+                cx.name_of(environment.id)
+            );
+        }
         let (mut group, mut members) = self.create.take().expect("an agent runs once")(cx)?;
         let Society { step: length, steps, observed_every, .. } = self.society;
         let (mut time, mut interactions) = (Time::ZERO, 0);

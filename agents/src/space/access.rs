@@ -10,7 +10,7 @@ use super::declare::Running;
 use super::talk::{Condition, Key, Matches, Query, Request, Trail, Write, Writer};
 use crate::Value;
 
-/// An agent's way into the space. It joins once, since its writes are counted here.
+/// An agent's way into the space.
 ///
 /// Of several writes to one variable in one time step, those whose condition fails are out. Of one
 /// agent's the last counts, and among agents a lot from the seed decides.
@@ -18,7 +18,6 @@ pub struct Access<'a> {
     cx: &'a Context,
     running: &'a Running,
     leaf: Cell<usize>,
-    writes: Cell<u64>,
     /// The object that goes when this does.
     own: Option<String>,
 }
@@ -38,13 +37,7 @@ pub struct Found {
 impl<'a> Access<'a> {
     /// Joins at the first leaf of the tree.
     pub fn join(cx: &'a Context) -> Result<Access<'a>> {
-        Ok(Access {
-            cx,
-            running: cx.shared()?,
-            leaf: Cell::new(0),
-            writes: Cell::new(0),
-            own: None,
-        })
+        Ok(Access { cx, running: cx.shared()?, leaf: Cell::new(0), own: None })
     }
 
     /// The same for an agent that stands for an object. All of that object's variables are removed when
@@ -246,7 +239,7 @@ impl<'a> Access<'a> {
     ) -> Result<(AgentId, Request)> {
         let value = value.map(|it| self.running.space.checked(attribute, it)).transpose()?;
         let (store, trail) = self.entrance(attribute)?;
-        let writer = Writer(self.cx.id(), self.writes.replace(self.writes.get() + 1));
+        let writer = Writer(self.cx.id(), self.cx.calls_made());
         Ok((
             store,
             Request::Write(
@@ -285,7 +278,7 @@ impl Drop for Access<'_> {
         let (Some(object), (store, trail)) = (&self.own, self.leaf_store()) else { return };
         for attribute in (0..self.running.space.attributes.len()).map(Attribute) {
             let removal =
-                Write(Writer(self.cx.id(), self.writes.get()), Condition::OwnerGone, None);
+                Write(Writer(self.cx.id(), self.cx.calls_made()), Condition::OwnerGone, None);
             self.cx.tell(store, &Request::Write(trail, Key(attribute, object.clone()), removal));
         }
     }

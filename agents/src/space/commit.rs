@@ -110,8 +110,8 @@ impl<'a> Store<'a> {
 
     pub fn forget_routes(&mut self, keys: Vec<Key>) {
         keys.iter().for_each(|key| _ = self.routes.remove(key));
-        if let Some(parent) = self.neighbour(UP).filter(|_| !keys.is_empty()) {
-            self.cx.tell(parent, &Request::Freed(keys));
+        if let Some(parent) = self.neighbour(UP) {
+            keys.chunks(1000).for_each(|keys| self.cx.tell(parent, &Request::Freed(keys.to_vec())));
         }
     }
 

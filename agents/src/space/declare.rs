@@ -72,7 +72,7 @@ impl Space {
         let is_a_size = |size: f64| size > 0.0 && size <= FARTHEST;
         ensure!(
             is_a_size(width) && is_a_size(height),
-            "a torus cannot be {width} wide and {height} high"
+            "a torus cannot be {width:?} wide and {height:?} high; each must be above 0 and at most {FARTHEST:e}"
         );
         Ok(Space { geometry: Geometry::Torus([width, height]), ..Space::plane() })
     }
@@ -93,7 +93,7 @@ impl Space {
         );
         ensure!(
             (1.0 / FARTHEST..=FARTHEST).contains(&grain),
-            "the attribute `{name}` needs a grain above 0, not {grain}"
+            "the attribute `{name}` needs a grain from 1e-100 to {FARTHEST:e}, not {grain:?}"
         );
         self.attributes.push(Declared { name: name.to_owned(), example: example.into(), grain });
         Ok(Attribute(self.attributes.len() - 1))

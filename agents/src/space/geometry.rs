@@ -18,7 +18,7 @@ impl Geometry {
     pub fn wrap(self, point: Point) -> Result<Point, String> {
         if !point.iter().all(|it| it.abs() <= FARTHEST) {
             return Err(format!(
-                "({}, {}) is no point within {FARTHEST:e} of the origin",
+                "({:?}, {:?}) is no point within {FARTHEST:e} of the origin",
                 point[0], point[1]
             ));
         }

@@ -37,7 +37,7 @@ pub(super) enum Request {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Write(pub Writer, pub Condition, pub Option<Value>);
 
-/// The agent, and its count of its writes.
+/// The agent, and its count of its calls.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Writer(pub AgentId, pub u64);
 

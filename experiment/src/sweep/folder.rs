@@ -57,13 +57,15 @@ impl SweepFolder {
                 path.join(other).display()
             ));
         } else if earlier.is_some() && task.as_ref().is_some_and(|task| task.overwrite) {
-            folder.check_unclaimed()?;
+            folder.check_unclaimed(|_| true)?;
             folder.remove(&OWN_FILES)?;
         } else if let Some(how) = earlier.as_ref().and_then(|it| folder.plan.difference_from(it)) {
             let advice = if task.is_some() { ", or add --overwrite" } else { "" };
             return Err(format!("{name} holds a sweep {how}; name another folder{advice}"));
         }
         if let Some(Task { part: (part, parts), probe, .. }) = task {
+            // The parts of another division overlap with this one.
+            folder.check_unclaimed(|claim| !claim.ends_with(&format!("-of-{parts}.lock")))?;
             folder._claim = Some(folder.lock(&format!("{CLAIM}{part}-of-{parts}.lock"), false)?);
             folder.adopt_drafts(folder.plan.part(part, parts));
             folder.check_inputs(probe)?;
@@ -79,8 +81,9 @@ impl SweepFolder {
         Ok(folder)
     }
 
-    fn check_unclaimed(&self) -> Result<(), String> {
-        let mut claims = names_in(&self.path).filter(|name| name.starts_with(CLAIM));
+    fn check_unclaimed(&self, matters: impl Fn(&str) -> bool) -> Result<(), String> {
+        let mut claims =
+            names_in(&self.path).filter(|name| name.starts_with(CLAIM) && matters(name));
         claims.try_for_each(|name| self.lock(&name, false).map(drop))
     }
 

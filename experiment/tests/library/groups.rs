@@ -202,3 +202,16 @@ fn mail_of_another_type_is_an_error() {
     }));
     assert!(error.contains("town") && error.contains("not of its type `Mail`"), "{error}");
 }
+
+#[test]
+fn a_group_with_other_steps_than_its_environment_is_an_error() {
+    for (length, steps, every) in [(2, 9, 1), (1, 4, 1), (1, 9, 3)] {
+        let (_, error) = run_to_failure(&scenario(move |world| {
+            let country = Society::new(seconds(1), 9).environment(world, "country");
+            let other = Society::new(seconds(length), steps).observed_every(every);
+            other.within(&country).add(world, "town", |_| Ok((Town, Vec::new())));
+            Ok(())
+        }));
+        assert!(error.contains("town failed at 00:00:00: it lies within country"), "{error}");
+    }
+}

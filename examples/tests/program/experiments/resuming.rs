@@ -88,7 +88,11 @@ fn a_sweep_that_is_going_on_is_not_disturbed_by_another() {
     let site = Site::troubles();
     let sweep = held_sweep(&site);
     let plan = site.text("s/sweep.json");
-    for other in ["sweep dice --vary=stake=1,2 --replications=9", "sweep dice --overwrite"] {
+    for other in [
+        "sweep dice --vary=stake=1,2 --replications=9",
+        "sweep dice --overwrite",
+        &format!("{DICE} --part=1/2"),
+    ] {
         site.exits(2, &format!("{other} --out=s")).saying("another process is making these runs");
         assert_eq!(site.text("s/sweep.json"), plan);
     }

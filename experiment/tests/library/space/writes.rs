@@ -169,3 +169,15 @@ fn sensing_draws_nothing_from_anybodys_stream() {
     assert_eq!(draws(1).len(), 3);
     assert_eq!(draws(2), draws(1));
 }
+
+#[test]
+fn an_agents_last_write_counts_through_whichever_access_and_leaf() {
+    let scenario = with_tank(seven_stores, 1, async |cx, access, level, _| {
+        access.use_leaf(3);
+        access.write("tank", level, 2).and(access.write("tank", level, 3))?;
+        weser::space::Access::join(cx)?.write("tank", level, 4)?;
+        cx.sleep(seconds(1)).await;
+        Ok(note(cx, access.read("tank", level).await?.unwrap()))
+    });
+    assert_eq!(notes(&run(&scenario)), ["1 agent-0 4"]);
+}

@@ -33,6 +33,7 @@ pub(super) struct Calls {
     /// The last time and phase in which it called or answered, and in how many phases of that time.
     last: (Time, u32),
     phases: u32,
+    made: u64,
 }
 
 enum Awaited {
@@ -51,6 +52,12 @@ impl Context {
     #[doc(hidden)]
     pub fn stage(&self) -> u32 {
         self.phase() / STAGE
+    }
+
+    /// How many calls this agent has made, by which a service can put those of several paths in order.
+    #[doc(hidden)]
+    pub fn calls_made(&self) -> u64 {
+        self.rare().calls.made
     }
 
     /// Calls an agent that was declared as a [service](crate::World::add_service). The call is made at
@@ -126,6 +133,7 @@ impl Context {
     }
 
     fn post_call(&self, message: Message, service: AgentId, request: &(impl Serialize + ?Sized)) {
+        self.rare().calls.made += 1;
         if self.commons.blueprint.is_service(service) {
             self.post_in_phase(
                 message.to(service).with_content(request),
