@@ -1,8 +1,10 @@
 //! A store's spatial index, which is also its table of the ranges beyond its ports.
 //!
-//! Values fall into the cells of a grid, and only occupied cells are kept, in order. A cell lists the
-//! objects that the store has in it, and says beyond which ports there are others.
+//! Values fall into the cells of a grid. A cell lists the variables that the store has in it, and says
+//! beyond which ports there are others. Cells are kept as bits, in blocks of 8 x 8, so that the index of
+//! a large world stays in the processor's cache. Only occupied blocks are kept, in order.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
@@ -18,17 +20,33 @@ pub(super) const UP: usize = 0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct CellId(Attribute, i64, i64);
 
+/// A block's side, in cells. Each column is a byte of a mask.
+const SIDE: i64 = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct BlockId(Attribute, i64, i64);
+
 #[derive(Default)]
-pub(super) struct Cell {
-    pub objects: BTreeSet<String>,
-    pub beyond: [bool; PORTS],
+struct Block {
+    /// The store's own variables, by the bit of their cell and their place in its holdings.
+    places: BTreeSet<(u32, usize)>,
+    /// The cells that have any of those.
+    own: u64,
+    beyond: [u64; PORTS],
+}
+
+/// Some cells of one block.
+pub(super) struct Touched<'a> {
+    id: BlockId,
+    block: &'a Block,
+    mask: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Cells {
-    cells: BTreeMap<CellId, Cell>,
-    /// For each port, what its neighbour has still to be told.
-    news: [BTreeMap<CellId, bool>; PORTS],
+    blocks: BTreeMap<BlockId, Block>,
+    /// For each port, the changes that its neighbour has still to be told, in their order.
+    news: [Vec<(CellId, bool)>; PORTS],
 }
 
 impl CellId {
@@ -42,35 +60,109 @@ impl CellId {
         let [x, y] = point.map(|it| (it / space.attributes[attribute.0].grain).floor() as i64);
         CellId(attribute, x, y)
     }
+
+    fn block(self) -> BlockId {
+        BlockId(self.0, self.1.div_euclid(SIDE), self.2.div_euclid(SIDE))
+    }
+
+    fn bit(self) -> u32 {
+        (self.1.rem_euclid(SIDE) * SIDE + self.2.rem_euclid(SIDE)) as u32
+    }
 }
 
-impl Cell {
-    /// For each port, whether its neighbour has anything of this cell beyond that link.
-    fn as_seen(&self) -> [bool; PORTS] {
-        let is_elsewhere = |port| (0..PORTS).any(|other| other != port && self.beyond[other]);
-        std::array::from_fn(|port| !self.objects.is_empty() || is_elsewhere(port))
+impl BlockId {
+    /// Those of its cells that lie between two corners. The block must reach into that rectangle.
+    fn mask(self, low: CellId, high: CellId) -> u64 {
+        let (left, bottom, last) = (self.1 * SIDE, self.2 * SIDE, SIDE - 1);
+        let first_column = low.1.max(left) - left;
+        let last_column = high.1.min(left + last) - left;
+        let first_row = low.2.max(bottom) - bottom;
+        let last_row = high.2.min(bottom + last) - bottom;
+        let rows = u8::MAX << first_row & u8::MAX >> (last - last_row);
+        let columns = u64::MAX << (first_column * SIDE) & u64::MAX >> ((last - last_column) * SIDE);
+        u64::from_le_bytes([rows; 8]) & columns
+    }
+}
+
+impl Block {
+    /// For each port, the cells of which its neighbour has anything beyond that link.
+    fn as_seen(&self) -> [u64; PORTS] {
+        std::array::from_fn(|port| {
+            let others = (0..PORTS).filter(|&other| other != port);
+            others.fold(self.own, |seen, other| seen | self.beyond[other])
+        })
+    }
+
+    fn places_in(&self, bit: u32) -> impl Iterator<Item = usize> {
+        self.places.range((bit, 0)..=(bit, usize::MAX)).map(|&(_, place)| place)
+    }
+}
+
+impl Touched<'_> {
+    /// Of the store's own variables in these cells.
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        let mut cells = self.block.own & self.mask;
+        let bits = std::iter::from_fn(move || {
+            let bit = (cells != 0).then(|| cells.trailing_zeros())?;
+            cells &= cells - 1;
+            Some(bit)
+        });
+        bits.flat_map(|bit| self.block.places_in(bit))
+    }
+
+    /// How many of these cells are occupied beyond a port.
+    pub fn occupied_beyond(&self, port: usize) -> usize {
+        (self.block.beyond[port] & self.mask).count_ones() as usize
     }
 }
 
 impl Cells {
-    pub fn change(&mut self, id: CellId, change: impl FnOnce(&mut Cell)) {
-        let cell = self.cells.entry(id).or_default();
-        let before = cell.as_seen();
-        change(cell);
-        let after = cell.as_seen();
-        for port in (0..PORTS).filter(|&port| before[port] != after[port]) {
-            // A change that is undone before it is told is no news.
-            if self.news[port].remove(&id).is_none() {
-                self.news[port].insert(id, after[port]);
+    pub fn enter(&mut self, id: CellId, place: usize) {
+        self.change(id, |block| {
+            block.places.insert((id.bit(), place));
+            block.own |= 1 << id.bit();
+        });
+    }
+
+    pub fn leave(&mut self, id: CellId, place: usize) {
+        self.change(id, |block| {
+            block.places.remove(&(id.bit(), place));
+            if block.places_in(id.bit()).next().is_none() {
+                block.own &= !(1 << id.bit());
             }
+        });
+    }
+
+    pub fn set_beyond(&mut self, id: CellId, port: usize, is_occupied: bool) {
+        self.change(id, |block| {
+            let others = block.beyond[port] & !(1 << id.bit());
+            block.beyond[port] = others | u64::from(is_occupied) << id.bit();
+        });
+    }
+
+    /// The change must be to that one cell.
+    fn change(&mut self, id: CellId, change: impl FnOnce(&mut Block)) {
+        let mut entry = match self.blocks.entry(id.block()) {
+            Entry::Occupied(entry) => entry,
+            Entry::Vacant(entry) => entry.insert_entry(Block::default()),
+        };
+        let before = entry.get().as_seen();
+        change(entry.get_mut());
+        let after = entry.get().as_seen();
+        for port in (0..PORTS).filter(|&port| before[port] != after[port]) {
+            self.news[port].push((id, after[port] >> id.bit() & 1 == 1));
         }
-        if after == [false; PORTS] {
-            self.cells.remove(&id);
+        if after == [0; PORTS] {
+            entry.remove();
         }
     }
 
     pub fn take_news(&mut self, port: usize) -> Vec<(CellId, bool)> {
-        std::mem::take(&mut self.news[port]).into_iter().collect()
+        let mut news = std::mem::take(&mut self.news[port]);
+        news.sort_by_key(|&(id, _)| id);
+        // A cell's changes alternate, so an even number of them is no news.
+        let by_cell = news.chunk_by(|one, other| one.0 == other.0);
+        by_cell.filter(|changes| changes.len() % 2 == 1).map(|changes| changes[0]).collect()
     }
 
     /// Each occupied cell that any of the rectangles touches, once.
@@ -79,30 +171,34 @@ impl Cells {
         space: &Space,
         attribute: Attribute,
         rectangles: &[Rectangle],
-    ) -> Vec<&Cell> {
+    ) -> Vec<Touched<'_>> {
         let mut found = Vec::new();
-        for &[low, high] in rectangles {
-            let (CellId(_, mut x, bottom), last) =
-                (CellId::at(space, attribute, low), CellId::at(space, attribute, high));
+        for rectangle in rectangles {
+            let [low, high] = rectangle.map(|corner| CellId::at(space, attribute, corner));
+            let (BlockId(_, mut x, bottom), last) = (low.block(), high.block());
             // One search for each column that has anything, however wide the rectangle is.
-            'columns: while CellId(attribute, x, bottom) <= last {
-                for (&id @ CellId(_, column, row), cell) in
-                    self.cells.range(CellId(attribute, x, bottom)..=last)
+            'columns: while BlockId(attribute, x, bottom) <= last {
+                for (&id @ BlockId(_, column, row), block) in
+                    self.blocks.range(BlockId(attribute, x, bottom)..=last)
                 {
                     if row < bottom || row > last.2 {
                         x = if row < bottom { column } else { column + 1 };
                         continue 'columns;
                     }
-                    found.push((id, cell));
+                    found.push(Touched { id, block, mask: id.mask(low, high) });
                 }
                 break;
             }
         }
         if rectangles.len() > 1 {
-            found.sort_by_key(|&(id, _)| id);
-            found.dedup_by_key(|&mut (id, _)| id);
+            found.sort_by_key(|touched| touched.id);
+            found.dedup_by(|again, kept| {
+                let is_same = again.id == kept.id;
+                kept.mask |= if is_same { again.mask } else { 0 };
+                is_same
+            });
         }
-        found.into_iter().map(|(_, cell)| cell).collect()
+        found
     }
 
     /// A distance within which there are at least `count` points, in this store or any other. It is
@@ -115,8 +211,10 @@ impl Cells {
         count: usize,
     ) -> f64 {
         let grain = space.attributes[attribute.0].grain;
-        let least =
-            |cell: &&Cell| cell.objects.len() + cell.beyond.iter().filter(|&&it| it).count();
+        let least = |cells: &Touched| {
+            let beyond: usize = (0..PORTS).map(|port| cells.occupied_beyond(port)).sum();
+            cells.places().take(count).count() + beyond
+        };
         let holds_enough = |&half: &f64| {
             let cells = self.touching(space, attribute, &space.geometry.around(centre, half));
             cells.iter().map(least).sum::<usize>() >= count

@@ -30,41 +30,48 @@ impl<'a> Store<'a> {
     }
 
     fn settle(&mut self, key: Key, mut writes: Vec<(usize, Write, Call<'a>)>) {
-        let present = self.variables.get(&key).and_then(Variable::value);
+        let mut place = self.holdings.place_of(&key);
+        let present = place.and_then(|place| self.holdings.variable(place).value());
         let holds = |Write(_, condition, _): &Write| match condition {
             Condition::Exists => present.is_some(),
             Condition::Is(expected) => expected.as_ref() == present,
             Condition::OwnerGone => true,
         };
-        let rank = |&place: &usize| {
-            let Writer(agent, count) = writes[place].1.0;
+        let rank = |&index: &usize| {
+            let Writer(agent, count) = writes[index].1.0;
             let drawn = format!("{agent:?} {} {} {}", self.cx.now().as_nanos(), key.0.0, key.1);
             (
-                matches!(writes[place].1.1, Condition::OwnerGone),
+                matches!(writes[index].1.1, Condition::OwnerGone),
                 xxhash_rust::xxh3::xxh3_64_with_seed(drawn.as_bytes(), self.running.seed),
                 agent,
                 count,
             )
         };
         let winner = match &(0..writes.len())
-            .filter(|&place| holds(&writes[place].1))
+            .filter(|&index| holds(&writes[index].1))
             .collect::<Vec<_>>()[..]
         {
             &[only] => Some(only),
             rivals => rivals.iter().copied().max_by_key(rank),
         };
         if let Some(winner) = winner {
-            let mut variable = self.evict(&key).unwrap_or_else(|| Variable::new(None));
-            variable.set(self.next_time(), writes[winner].1.2.take());
-            self.house(key.clone(), variable);
+            let place =
+                *place.get_or_insert_with(|| self.holdings.insert(key, Variable::new(None)));
+            let (since, value) = (self.next_time(), writes[winner].1.2.take());
+            self.leave_cell(place);
+            self.holdings.variable_mut(place).set(since, value);
+            self.enter_cell(place);
+            self.let_age(place);
         }
-        for (place, (leaf, _, call)) in writes.into_iter().enumerate() {
-            self.note_use(&key, leaf);
+        for (index, (leaf, _, call)) in writes.into_iter().enumerate() {
+            if let Some(place) = place {
+                self.note_use(place, leaf);
+            }
             let cx = self.cx;
             if call.wants_answer() {
                 self.chores.push(Box::pin(async move {
                     cx.sleep(cx.resolution()).await;
-                    call.answer(&(Some(place) == winner));
+                    call.answer(&(Some(index) == winner));
                     Ok(false)
                 }));
             }
@@ -72,23 +79,31 @@ impl<'a> Store<'a> {
     }
 
     pub fn house(&mut self, key: Key, variable: Variable) {
-        if let Some(cell) = variable.value().and_then(|value| CellId::of(self.space, key.0, value))
-        {
-            self.cells.change(cell, |cell| _ = cell.objects.insert(key.1.clone()));
-        }
-        if variable.values_kept() > 1 {
-            self.ageing.push_back((self.next_time(), key.clone()));
-        }
-        self.variables.insert(key, variable);
+        let place = self.holdings.insert(key, variable);
+        self.enter_cell(place);
+        self.let_age(place);
     }
 
-    fn evict(&mut self, key: &Key) -> Option<Variable> {
-        let variable = self.variables.remove(key)?;
-        if let Some(cell) = variable.value().and_then(|value| CellId::of(self.space, key.0, value))
-        {
-            self.cells.change(cell, |cell| _ = cell.objects.remove(&key.1));
+    fn cell_of(&self, place: usize) -> Option<CellId> {
+        CellId::of(self.space, self.holdings.key(place).0, self.holdings.variable(place).value()?)
+    }
+
+    fn enter_cell(&mut self, place: usize) {
+        if let Some(cell) = self.cell_of(place) {
+            self.cells.enter(cell, place);
         }
-        Some(variable)
+    }
+
+    fn leave_cell(&mut self, place: usize) {
+        if let Some(cell) = self.cell_of(place) {
+            self.cells.leave(cell, place);
+        }
+    }
+
+    fn let_age(&mut self, place: usize) {
+        if self.holdings.variable(place).has_past() {
+            self.ageing.push_back((self.next_time(), place));
+        }
     }
 
     fn free_old_values(&mut self) {
@@ -96,13 +111,15 @@ impl<'a> Store<'a> {
             return;
         };
         let (oldest, mut freed) = (Time::ZERO + oldest, Vec::new());
-        while let Some((_, key)) = self.ageing.pop_front_if(|(since, _)| *since <= oldest) {
-            // One that has migrated ages in its new store.
-            let Some(variable) = self.variables.get_mut(&key) else { continue };
+        while let Some((_, place)) = self.ageing.pop_front_if(|(since, _)| *since <= oldest) {
+            // One that has migrated ages in its new store. Ageing does no harm to its successor here.
+            if !self.holdings.holds(place) {
+                continue;
+            }
+            let variable = self.holdings.variable_mut(place);
             variable.forget_before(oldest);
-            if variable.values_kept() == 1 && variable.value().is_none() {
-                self.variables.remove(&key);
-                freed.push(key);
+            if !variable.has_past() && variable.value().is_none() {
+                freed.push(self.holdings.remove(place).0);
             }
         }
         self.forget_routes(freed);
@@ -120,13 +137,12 @@ impl<'a> Store<'a> {
         else {
             return;
         };
-        for key in std::mem::take(&mut self.restless) {
-            if self
-                .variables
-                .get_mut(&key)
-                .is_some_and(|it| it.departs_from(self.index, now, &rule))
+        for place in std::mem::take(&mut self.restless) {
+            if self.holdings.holds(place)
+                && self.holdings.variable_mut(place).departs_from(self.index, now, &rule)
             {
-                migrants.extend(self.evict(&key).map(|variable| (key, variable)));
+                self.leave_cell(place);
+                migrants.push(self.holdings.remove(place));
             }
         }
         if !migrants.is_empty() {

@@ -10,6 +10,7 @@ mod cells;
 mod commit;
 mod declare;
 mod geometry;
+mod holdings;
 mod store;
 mod talk;
 mod variable;

@@ -14,6 +14,7 @@ use weser_platform::{Agent, AgentId, Call, Context, Result, Time};
 use super::cells::{CellId, Cells, PORTS, UP};
 use super::declare::Running;
 use super::geometry::contains;
+use super::holdings::Holdings;
 use super::talk::{Key, Matches, Query, Request, Trail, Write};
 use super::variable::Variable;
 use super::{Attribute, Space};
@@ -27,17 +28,17 @@ pub(super) struct Store<'a> {
     pub running: &'a Running,
     pub space: &'a Space,
     pub index: usize,
-    pub variables: FxHashMap<Key, Variable>,
+    pub holdings: Holdings,
     /// The port to each variable that lies below. Any other is sought upward, and the root speaks for
     /// those that do not exist.
     pub routes: FxHashMap<Key, usize>,
     pub cells: Cells,
     /// This time step's, each with the leaf that it came from.
     pub writes: BTreeMap<Key, Vec<(usize, Write, Call<'a>)>>,
-    /// The variables of this time step that favour another store.
-    pub restless: Vec<Key>,
-    /// When each of these got a new value, which makes its old one worth freeing in due time.
-    pub ageing: VecDeque<(Time, Key)>,
+    /// The places of this time step's variables that favour another store.
+    pub restless: Vec<usize>,
+    /// When each of these places got a new value, which makes its old one worth freeing in due time.
+    pub ageing: VecDeque<(Time, usize)>,
     pub costs: Costs,
     /// Each ends with whether the time step has.
     pub chores: FuturesUnordered<LocalBoxFuture<'a, Result<bool>>>,
@@ -76,15 +77,14 @@ impl Agent for StoreAgent {
 
 impl<'a> Store<'a> {
     fn new(cx: &'a Context, running: &'a Running, index: usize) -> Store<'a> {
-        let (variables, routes, cells, writes, restless, ageing, costs, chores) =
-            Default::default();
+        let (holdings, routes, cells, writes, restless, ageing, costs, chores) = Default::default();
         let (space, is_closing_awaited) = (&running.space, false);
         let mut store = Store {
             cx,
             running,
             space,
             index,
-            variables,
+            holdings,
             routes,
             cells,
             writes,
@@ -98,7 +98,7 @@ impl<'a> Store<'a> {
             if index == 0 {
                 store.house(key.clone(), Variable::new(Some(value.clone())));
             } else if let Some(cell) = CellId::of(space, key.0, value) {
-                store.cells.change(cell, |cell| cell.beyond[UP] = true);
+                store.cells.set_beyond(cell, UP, true);
             }
         }
         // Every store knows the first variables by itself.
@@ -140,8 +140,12 @@ impl<'a> Store<'a> {
         }
         match (request, port) {
             (Request::Read(trail, key, time), _) => {
-                self.note_access(&key, trail);
-                call.answer(&self.variables.get(&key).and_then(|variable| variable.value_at(time)));
+                let place = self.holdings.place_of(&key);
+                self.costs.access_cost += f64::from(trail.1);
+                if let Some(place) = place {
+                    self.note_use(place, trail.0);
+                }
+                call.answer(&place.and_then(|place| self.holdings.variable(place).value_at(time)));
             }
             (Request::Write(trail, key, write), _) => {
                 self.costs.access_cost += f64::from(trail.1);
@@ -151,9 +155,9 @@ impl<'a> Store<'a> {
                 self.query(call, port, trail, attribute, query)
             }
             (Request::Ranges(news), Some(port)) => {
-                news.into_iter().for_each(|(cell, is_occupied)| {
-                    self.cells.change(cell, |it| it.beyond[port] = is_occupied)
-                });
+                for (cell, is_occupied) in news {
+                    self.cells.set_beyond(cell, port, is_occupied);
+                }
             }
             (Request::Migrants(migrants), _) => self.send_on(migrants),
             (Request::Freed(keys), _) => self.forget_routes(keys),
@@ -164,7 +168,9 @@ impl<'a> Store<'a> {
 
     /// The next store on the way to a variable, unless this is the one to deal with it.
     fn way_to(&self, key: &Key) -> Option<AgentId> {
-        (!self.variables.contains_key(key))
+        self.holdings
+            .place_of(key)
+            .is_none()
             .then(|| self.neighbour(self.routes.get(key).copied().unwrap_or(UP)))?
     }
 
@@ -181,15 +187,11 @@ impl<'a> Store<'a> {
         }));
     }
 
-    fn note_access(&mut self, key: &Key, Trail(leaf, hops): Trail) {
-        self.costs.access_cost += f64::from(hops);
-        self.note_use(key, leaf);
-    }
-
-    pub fn note_use(&mut self, key: &Key, leaf: usize) {
-        if let (Some(rule), Some(variable)) = (&self.space.migration, self.variables.get_mut(key)) {
+    pub fn note_use(&mut self, place: usize, leaf: usize) {
+        if let Some(rule) = &self.space.migration {
+            let variable = self.holdings.variable_mut(place);
             variable.note_access(leaf, rule);
-            self.restless.extend((variable.favourite != self.index).then(|| key.clone()));
+            self.restless.extend((variable.favourite != self.index).then_some(place));
         }
     }
 
@@ -207,20 +209,23 @@ impl<'a> Store<'a> {
         {
             *radius = self.cells.reach_for(self.space, attribute, *centre, *count);
         }
-        let (mut matches, ports) = self.search(attribute, &query);
-        for (object, _) in &mut matches {
-            let key = Key(attribute, std::mem::take(object));
-            self.note_access(&key, trail);
-            *object = key.1;
+        let (places, ports) = self.search(attribute, &query);
+        for &place in &places {
+            self.costs.access_cost += f64::from(trail.1);
+            self.note_use(place, trail.0);
         }
+        let matches = places.iter().filter_map(|&place| {
+            Some((&self.holdings.key(place).1, self.holdings.variable(place).value()?))
+        });
         let request = Request::Query(Trail(trail.0, trail.1 + 1), attribute, query);
         let onward = (0..PORTS)
             .filter(|&port| ports[port] && Some(port) != from)
             .filter_map(|port| self.neighbour(port));
         let answers: Vec<_> = onward.map(|next| self.cx.call::<Matches>(next, &request)).collect();
         if answers.is_empty() {
-            return call.answer(&matches);
+            return call.answer(&matches.collect::<Vec<_>>());
         }
+        let mut matches: Matches = matches.map(|it| (it.0.clone(), it.1.clone())).collect();
         self.chores.push(Box::pin(async move {
             for answer in answers {
                 matches.append(&mut answer.await?);
@@ -230,8 +235,8 @@ impl<'a> Store<'a> {
         }));
     }
 
-    /// Its own matches, and the ports beyond which there may be more.
-    fn search(&self, attribute: Attribute, query: &Query) -> (Matches, [bool; PORTS]) {
+    /// The places of its own matches, and the ports beyond which there may be more.
+    fn search(&self, attribute: Attribute, query: &Query) -> (Vec<usize>, [bool; PORTS]) {
         let geometry = self.space.geometry;
         let rectangles = match query {
             Query::Between(low, high) => {
@@ -252,26 +257,23 @@ impl<'a> Store<'a> {
                 .is_some_and(|point| rectangles.iter().any(|it| contains(it, point.into()))),
             Query::Around(centre, radius, _) => distance(*centre, value) <= *radius,
         };
-        let (mut matches, mut ports, mut key) =
-            (Matches::new(), [false; PORTS], Key(attribute, String::new()));
-        for cell in self.cells.touching(self.space, attribute, &rectangles) {
-            ports = std::array::from_fn(|port| ports[port] || cell.beyond[port]);
-            for object in &cell.objects {
-                key.1.clone_from(object);
-                let value = self.variables[&key].value().filter(|value| is_a_match(value));
-                matches.extend(value.map(|value| (object.clone(), value.clone())));
-            }
+        let value_at = |place: usize| self.holdings.variable(place).value();
+        let (mut places, mut ports) = (Vec::new(), [false; PORTS]);
+        for cells in self.cells.touching(self.space, attribute, &rectangles) {
+            ports = std::array::from_fn(|port| ports[port] || cells.occupied_beyond(port) > 0);
+            places.extend(cells.places());
         }
+        places.retain(|&place| value_at(place).is_some_and(is_a_match));
         if let Query::Around(centre, _, count) = *query
-            && matches.len() > count
+            && places.len() > count
         {
-            matches.sort_by(|one, other| {
-                distance(centre, &one.1)
-                    .total_cmp(&distance(centre, &other.1))
-                    .then_with(|| one.0.cmp(&other.0))
+            let how_far = |place| value_at(place).map_or(f64::NAN, |it| distance(centre, it));
+            places.sort_by(|&one, &other| {
+                let by_object = || self.holdings.key(one).cmp(self.holdings.key(other));
+                how_far(one).total_cmp(&how_far(other)).then_with(by_object)
             });
-            matches.truncate(count);
+            places.truncate(count);
         }
-        (matches, ports)
+        (places, ports)
     }
 }

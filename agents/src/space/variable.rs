@@ -10,8 +10,10 @@ use crate::Value;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Variable {
-    /// Each from the time at which it can first be read. It is never empty, and `None` is a removal.
-    values: VecDeque<(Time, Option<Value>)>,
+    /// With the time from which it can be read. `None` is a removal.
+    present: (Time, Option<Value>),
+    /// The same for the values before it, oldest first.
+    past: VecDeque<(Time, Option<Value>)>,
     /// The leaf that has used it most of late, and by how many accesses: Boyer and Moore's vote.
     pub favourite: usize,
     lead: u32,
@@ -20,31 +22,38 @@ pub(super) struct Variable {
 
 impl Variable {
     pub fn new(value: Option<Value>) -> Variable {
-        Variable { values: [(Time::ZERO, value)].into(), favourite: 0, lead: 0, moved_at: None }
+        let (present, past) = ((Time::ZERO, value), VecDeque::new());
+        Variable { present, past, favourite: 0, lead: 0, moved_at: None }
     }
 
     pub fn value(&self) -> Option<&Value> {
-        self.values.back()?.1.as_ref()
+        self.present.1.as_ref()
     }
 
     pub fn value_at(&self, time: Time) -> Option<&Value> {
-        let known = self.values.partition_point(|&(since, _)| since <= time);
-        self.values[known.checked_sub(1)?].1.as_ref()
+        if self.present.0 <= time {
+            return self.value();
+        }
+        let known = self.past.partition_point(|&(since, _)| since <= time);
+        self.past[known.checked_sub(1)?].1.as_ref()
     }
 
     pub fn set(&mut self, since: Time, value: Option<Value>) {
-        self.values.push_back((since, value));
+        self.past.push_back(std::mem::replace(&mut self.present, (since, value)));
     }
 
     /// Frees the values that nobody can see from this time on.
     pub fn forget_before(&mut self, time: Time) {
-        while self.values.get(1).is_some_and(|&(since, _)| since <= time) {
-            self.values.pop_front();
+        if self.present.0 <= time {
+            self.past = VecDeque::new();
+        }
+        while self.past.get(1).is_some_and(|&(since, _)| since <= time) {
+            self.past.pop_front();
         }
     }
 
-    pub fn values_kept(&self) -> usize {
-        self.values.len()
+    pub fn has_past(&self) -> bool {
+        !self.past.is_empty()
     }
 
     pub fn note_access(&mut self, leaf: usize, rule: &Migration) {
@@ -78,7 +87,10 @@ mod tests {
         let mut variable = Variable::new(Some(0.into()));
         (1..100).for_each(|it| variable.set(Time::from_nanos(10 * it), Some((it as i64).into())));
         variable.forget_before(Time::from_nanos(975));
-        assert_eq!(variable.values_kept(), 3);
+        assert_eq!(variable.past.len(), 2);
         assert_eq!(variable.value_at(Time::from_nanos(975)), Some(&97.into()));
+        variable.forget_before(Time::from_nanos(990));
+        assert!(!variable.has_past());
+        assert_eq!(variable.value_at(Time::from_nanos(990)), Some(&99.into()));
     }
 }
