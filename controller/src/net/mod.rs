@@ -5,6 +5,8 @@
 //! has a thread to itself in each process, so a long computation never looks like a dead host.
 
 mod controller;
+#[cfg(test)]
+mod crowds;
 mod endpoint;
 mod helm;
 mod host;

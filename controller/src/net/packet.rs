@@ -159,3 +159,20 @@ pub fn decode_frames(mut bytes: &[u8]) -> Vec<Frame> {
     }
     frames
 }
+
+#[cfg(test)]
+mod tests {
+    use serde::de::IgnoredAny;
+
+    use super::*;
+
+    #[test]
+    fn a_packet_is_bounded_in_length_and_in_depth() {
+        let announced = |len: u32| checked_length(len.to_le_bytes(), PACKET_LIMIT).ok();
+        assert_eq!([64 << 20, (64 << 20) + 1].map(announced), [Some(64 << 20), None]);
+        // Arrays of one item each, around a nil.
+        let is_read =
+            |depth| decode::<IgnoredAny>(&[vec![0x91; depth], vec![0xc0]].concat()).is_ok();
+        assert_eq!([15, 16, 1_000_000].map(is_read), [true, false, false]);
+    }
+}

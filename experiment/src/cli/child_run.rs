@@ -86,3 +86,16 @@ fn last_error(stderr: impl BufRead) -> Option<String> {
     }
     error
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_start_of_the_last_error_is_kept() {
+        let said = format!("error: first\nmore\nerror: last\n{}", "123456789\n".repeat(100_000));
+        let error = last_error(said.as_bytes()).unwrap();
+        assert!(error.starts_with("last\n123456789\n"));
+        assert!((LONGEST_ERROR..LONGEST_ERROR + 10).contains(&error.len()), "{}", error.len());
+    }
+}

@@ -105,3 +105,17 @@ fn check_privacy(file: &File) -> io::Result<()> {
 fn check_privacy(_: &File) -> io::Result<()> {
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_start_of_a_huge_file_is_read() {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        writeln!(file, "{HEADING}").unwrap();
+        file.as_file().set_len(64 << 20).unwrap();
+        let (_, text) = open(file.path()).unwrap().unwrap();
+        assert_eq!(HEADING.len() + 1 + text.len(), 64 << 10);
+    }
+}

@@ -14,6 +14,7 @@ const NO_MEASURES: [&str; 7] = ["id", "x", "y", "lon", "lat", "since", "until"];
 
 pub(super) struct Series {
     columns: Vec<(String, Measure)>,
+    has_more_columns: bool,
     rows: u64,
     first_rows: Vec<Vec<String>>,
     split_by: Option<&'static str>,
@@ -32,6 +33,7 @@ impl Series {
         let names = row.fields.iter().take(MOST_COLUMNS).map(|&(name, _)| name.to_owned());
         Series {
             columns: names.map(|name| (name, Measure::default())).collect(),
+            has_more_columns: row.fields.len() > MOST_COLUMNS,
             rows: 0,
             first_rows: Vec::new(),
             split_by: None,
@@ -96,7 +98,10 @@ impl Series {
             .iter()
             .filter_map(|(name, it)| it.to_json(&Value::Text(name).show(), are_levels));
         let columns = self.columns.iter().filter_map(|(name, it)| it.to_json(name, false));
-        let note = self.topic_column.filter(|_| self.has_more_topics).map(|column| {
+        let on_columns = self
+            .has_more_columns
+            .then(|| format!("Thinned: this shows the first {MOST_COLUMNS} columns of {name}."));
+        let on_topics = self.topic_column.filter(|_| self.has_more_topics).map(|column| {
             format!("Thinned: only the first {MOST_TOPICS} {column}s of {name} have charts.")
         });
         json!({
@@ -109,7 +114,7 @@ impl Series {
             "kinds": self.kinds.0.iter().enumerate().map(counts).collect::<Vec<_>>(),
             "countsThings": !self.has_pictures && self.topics.is_empty(),
             "measures": topics.chain(columns).collect::<Vec<_>>(),
-            "notes": Vec::from_iter(note),
+            "notes": on_columns.into_iter().chain(on_topics).collect::<Vec<_>>(),
         })
     }
 }

@@ -166,6 +166,22 @@ fn too_many_phases_at_one_time_are_an_error_that_names_both_agents() {
 }
 
 #[test]
+fn the_phases_of_one_time_run_out_whatever_the_scenario_allows() {
+    let restless = scenario(|world| {
+        world.add_service("doubler", doubler);
+        world.add("settler", async |cx: &Context| {
+            loop {
+                cx.settle().await;
+            }
+        });
+        Ok(())
+    });
+    let error = restless.set("limits.phases", 2_000_000).run(Layout::threads(1)).err().unwrap();
+    // The closing phases start at 2^32 - 2^24, which is 1,044,480 times 4,096.
+    assert!(error.to_string().contains("in 1044479 phases"), "{error}");
+}
+
+#[test]
 fn settling_outlasts_chains_of_calls_and_the_end_of_the_step_outlasts_settling() {
     let run = run(&scenario(|world| {
         let clerk = world.add_service("clerk", clerk);

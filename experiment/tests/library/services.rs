@@ -223,3 +223,26 @@ fn an_entry_or_an_answer_that_is_too_large_is_refused_and_the_directory_lives_on
         "{notes:?}"
     );
 }
+
+#[test]
+#[ignore = "needs some gigabytes of memory"]
+fn a_search_that_finds_more_than_a_million_agents_is_refused() {
+    let crowd = scenario(|world| {
+        let directory = Directory::add(world, "df");
+        world.add_many("member", 1_000_001, move |_| {
+            async move |cx: &Context| {
+                directory.register(cx, Service::new("x")).await?;
+                Ok(cx.sleep(hours(1)).await)
+            }
+        });
+        world.add("seeker", async move |cx: &Context| {
+            cx.sleep(minutes(1)).await;
+            note(cx, directory.search(cx, "x").await.unwrap_err().reason());
+            note(cx, directory.search(cx, Query::kind("x").at_most(1_000_000)).await?.len());
+            Ok(cx.stop_run())
+        });
+        Ok(())
+    });
+    let notes = notes(&crowd.run(Layout::threads(1)).unwrap());
+    assert!(notes[0].contains("would not fit") && notes[1].ends_with(" 1000000"), "{notes:?}");
+}

@@ -153,6 +153,25 @@ fn nobody_but_the_page_controls_the_run() {
 }
 
 #[test]
+fn a_request_that_is_too_long_or_one_too_many_is_dropped() {
+    let site = Site::troubles();
+    let view = Watched::start(&site, "family --paused");
+    let Watched { address, secret, .. } = &view;
+    let is_answered = |padding: usize| {
+        let (mut stream, mut reply) = (TcpStream::connect(address).unwrap(), String::new());
+        let padding = "x".repeat(padding);
+        let request = format!("GET /{secret}/ HTTP/1.1\r\nHost: {address}\r\nX: {padding}\r\n\r\n");
+        drop(stream.write_all(request.as_bytes()).and_then(|()| stream.read_to_string(&mut reply)));
+        reply.starts_with("HTTP/1.1 200")
+    };
+    let idle: Vec<_> = (0..64).map(|_| TcpStream::connect(address).unwrap()).collect();
+    assert!(!is_answered(0));
+    drop(idle);
+    assert!((0..10_000).any(|_| is_answered(15 << 10)));
+    assert!(!is_answered(16 << 10));
+}
+
+#[test]
 fn an_interrupt_ends_a_paused_run() {
     let site = Site::troubles();
     for layout in LAYOUTS {

@@ -1,26 +1,21 @@
-//! Input just past the limits of `docs/limits.md`, with too little memory to take it all in.
+//! What is too much to take in is refused, with a message that names the limit.
 
 use std::fs::File;
-use std::process::Command;
 
 use weser::prelude::*;
 use weser::{RunError, bail};
 
+use super::capped;
 use crate::networks::gzipped;
-use crate::support::{LINE, Process, Sandbox, with_line};
+use crate::support::{LINE, Sandbox, with_line};
 
-const MATSIM: &str = include_str!("../fixtures/three.xml");
+const MATSIM: &str = include_str!("../../fixtures/three.xml");
 const MIB: u64 = 1 << 20;
-/// Of address space, which includes the program itself.
-const CAP_IN_KIB: u64 = 512 << 10;
 
 /// `weser` with these words has to refuse them as bad input.
 #[track_caller]
 fn assert_refused(sandbox: &Sandbox, words: &str, limit: &str) {
-    let mut command = Command::new("sh");
-    command.args(["-c", &format!("ulimit -v {CAP_IN_KIB} && exec \"$@\""), "sh"]);
-    command.arg(env!("CARGO_BIN_EXE_weser")).args(words.split(' ')).current_dir(sandbox.path(""));
-    Process::start(&mut command).finish().expect(2).saying(limit);
+    capped(sandbox, words).expect(2).saying(limit);
 }
 
 #[test]
