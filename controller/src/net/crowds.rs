@@ -42,7 +42,7 @@ fn callers_who_find_no_room_to_wait_get_in_later() {
 }
 
 #[test]
-#[ignore = "needs some gigabytes of memory"]
+#[ignore = "takes most of a minute, and 700 MB"]
 fn a_connection_too_many_is_refused_and_the_others_stay() {
     at_a_socket(async |server, dial| {
         tokio::spawn(accept_all(server, PATIENCE, |_, _| ()));
