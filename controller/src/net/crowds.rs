@@ -1,4 +1,7 @@
 //! More callers at one socket than it has room for.
+//!
+//! All stay until their test ends. One that left would be logged as refused, and other tests need the
+//! hundred such lines that a process has.
 
 use std::time::Duration;
 
@@ -35,8 +38,9 @@ fn callers_who_find_no_room_to_wait_get_in_later() {
             sleep(Duration::from_micros(1)).await;
         }
         tokio::spawn(accept_all(server, PATIENCE, |_, _| ()));
+        let mut open = Vec::new();
         for caller in callers {
-            caller.await.unwrap();
+            open.push(caller.await.unwrap());
         }
     });
 }
