@@ -10,9 +10,12 @@
 mod benchmark;
 mod dispatch;
 mod lines;
+mod lists;
 mod market;
 mod network;
+mod parallel;
 mod problem;
+mod progress;
 mod route;
 mod setup;
 mod travel;
@@ -23,9 +26,12 @@ pub use dispatch::{
 };
 pub use market::{Haulage, Whereabouts};
 pub use network::{
-    LengthUnit, Network, NetworkFiles, NetworkOptions, Node, Path, SpeedUnit, TimeUnit,
+    LengthUnit, Link, Network, NetworkFiles, NetworkOptions, Node, Path, Profile, Snap, SnapDoubt,
+    SpeedUnit, Spot, TimeUnit,
 };
 pub use problem::{Break, DrivingRule, Limits, Order, Task, Vehicle};
+#[doc(hidden)]
+pub use progress::PROGRESS_TARGET;
 pub use route::{Insertion, Route};
 pub use setup::{Params, add};
 pub use window::Window;

@@ -99,6 +99,21 @@ impl Field<'_> {
         number.map(|number| number as usize).ok_or_else(|| self.error("is not a whole number"))
     }
 
+    /// A whole number of any size, without the zeros before it.
+    pub fn id(self) -> Result<String, ReadError> {
+        let digits = self.text.strip_suffix(".0").unwrap_or(self.text);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return self.whole().map(|number| number.to_string());
+        }
+        let zeros = digits[..digits.len() - 1].bytes().take_while(|&byte| byte == b'0').count();
+        Ok(digits[zeros..].to_owned())
+    }
+
+    /// Whether it is `inf`, or so large that it stands for that.
+    pub fn is_infinite(self) -> bool {
+        self.text.parse().is_ok_and(|number: f64| number >= 1e30)
+    }
+
     pub fn error(self, fault: &str) -> ReadError {
         self.line.error(format!("the {} `{}` {fault}", self.name, excerpt(self.text)))
     }

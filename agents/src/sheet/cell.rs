@@ -48,6 +48,14 @@ impl<'a> Cell<'a> {
         self.title().map_or("", |title| &title.text)
     }
 
+    /// Where it stands, such as `line 3 of stops.csv` or ``the parameter `depot` ``.
+    pub fn origin(self) -> String {
+        match self.source {
+            Source::Sheet { row, .. } => format!("line {} of {}", row.line(), row.sheet.name()),
+            Source::Parameter { key } => format!("the parameter `{key}`"),
+        }
+    }
+
     /// A part of its text, to be read as a cell in the same place.
     pub fn part(self, text: &'a str) -> Cell<'a> {
         Cell { text: text.trim(), ..self }

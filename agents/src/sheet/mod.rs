@@ -105,6 +105,11 @@ impl Sheet {
         self.header.found.iter().map(|found| found.column.name)
     }
 
+    /// All of its titles as the file has them, whether or not they stand for a column.
+    pub fn titles(&self) -> impl Iterator<Item = &str> {
+        self.header.titles.iter().map(|title| title.text.as_str())
+    }
+
     /// Whether a title stands for this column.
     pub fn has(&self, column: &str) -> bool {
         self.header.place(column).is_some()

@@ -10,7 +10,7 @@ pub enum Quantity {
     Mass,
     /// Litres, cubic metres, cubic feet, US gallons and the like.
     Volume,
-    /// Metres, kilometres, feet or miles.
+    /// From millimetres to kilometres, feet or miles.
     Length,
     /// From milliseconds to days.
     Time,
@@ -36,7 +36,7 @@ const fn unit(quantity: Quantity, size: f64, spellings: &'static str) -> Unit {
     Unit { quantity, size, spellings }
 }
 
-const UNITS: [Unit; 22] = [
+const UNITS: [Unit; 24] = [
     unit(Quantity::Mass, 1.0, "g gr gram grams gramm"),
     Unit::KILOGRAM,
     unit(Quantity::Mass, 1e6, "t ton tons tonne tonnes tonnen tonelada toneladas т тонн 吨"),
@@ -48,6 +48,8 @@ const UNITS: [Unit; 22] = [
     unit(Quantity::Volume, 1e6, "m3 cbm м3 立方米"),
     unit(Quantity::Volume, 28_316.846_592, "ft3 cuft cft"),
     unit(Quantity::Volume, 3_785.411_784, "gal gallon gallons"),
+    unit(Quantity::Length, 0.001, "mm"),
+    unit(Quantity::Length, 0.01, "cm"),
     unit(Quantity::Length, 1.0, "m meter meters metre metres metros м 米"),
     Unit::KILOMETRE,
     unit(Quantity::Length, 0.3048, "ft foot feet"),

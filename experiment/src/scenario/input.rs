@@ -90,6 +90,10 @@ fn windows_fault(path: &Path) -> Option<String> {
 
 fn network_paths(path: &Path) -> Result<Vec<PathBuf>, String> {
     std::fs::metadata(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    let inner = path.join(NetworkFiles::INNER_FOLDER);
+    if inner.join("edges.csv").is_file() {
+        return network_paths(&inner);
+    }
     let (folder, named) = match (path.is_dir(), path.parent(), path.file_name()) {
         (true, ..) => (path, None),
         (false, Some(folder), Some(name)) if let Some(name) = name.to_str() => (folder, Some(name)),

@@ -10,7 +10,7 @@ use weser_platform::{Context, Result};
 use super::talk::{Listing, Lot, Need, Notice, Search, message};
 use super::{Day, Haulage};
 use crate::problem::Kind;
-use crate::travel::Profile;
+use crate::travel::Mobility;
 
 /// The chance that a truck is passed over as a guest for a farther one.
 const SKIP: f64 = 0.3;
@@ -118,7 +118,7 @@ impl Board<'_> {
             return lent;
         }
         let problem = &self.day.problem;
-        let travel = problem.map.open(Profile::USUAL);
+        let travel = problem.map.open(Mobility::USUAL);
         let place = |order: usize| problem.orders[order].place_near(Kind::Pickup);
         let minutes = |order: usize| travel.hop(place(search.order), place(order)).minutes;
         let first = self.cx.random().below(problem.orders.len());

@@ -73,7 +73,7 @@ impl<'a> Driver<'a> {
     pub fn new(cx: &'a Context, day: &'a Day, index: usize) -> Driver<'a> {
         let problem = &day.problem;
         let vehicle = &problem.vehicles[index];
-        let route = Route::new(problem, vehicle, problem.map.open(vehicle.profile), 0.0);
+        let route = Route::new(problem, vehicle, problem.map.open(vehicle.mobility), 0.0);
         Driver {
             cx,
             day,

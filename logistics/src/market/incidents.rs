@@ -13,7 +13,7 @@ impl<'a> Driver<'a> {
     pub fn heed_roads(&mut self) -> Result<()> {
         self.count_driving()?;
         let problem = &self.day.problem;
-        self.route.drive_on(problem.map.at(self.road_change, self.route.vehicle.profile));
+        self.route.drive_on(problem.map.at(self.road_change, self.route.vehicle.mobility));
         self.road_change = problem.map.next_change(self.road_change).unwrap_or(OPEN);
         if let (Doing::Driving(journey), Some(goal)) = (&mut self.doing, self.goal) {
             journey.cut_short(self.clock);

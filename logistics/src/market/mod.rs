@@ -199,7 +199,7 @@ fn declare_units(world: &mut World, problem: &Problem) {
 /// so for them it goes by the way to the nearest other.
 fn usual_cost(problem: &Problem) -> f64 {
     let vehicle = &problem.vehicles[0];
-    let travel = problem.map.open(vehicle.profile);
+    let travel = problem.map.open(vehicle.mobility);
     let way = |order: &Order| {
         let [from, to] =
             [Kind::Pickup, Kind::Delivery].map(|kind| Stop::new(order, kind, vehicle).place);

@@ -12,6 +12,8 @@ pub(super) enum Obstacle {
     Skills,
     /// Some truck is large enough and some has the skills, but none is both.
     SkillsAndSize,
+    /// Its pickup or its delivery could not be snapped.
+    OffRoad,
     NoRoad,
     /// It could be served if no road were closed.
     ClosedRoad,
@@ -47,7 +49,7 @@ impl Obstacle {
         let all = || day.kinds.examples().map(|truck| &problem.vehicles[truck]);
         let able = || all().filter(|vehicle| vehicle.can_carry(order));
         let serves_alone = |vehicle: &Vehicle, roads_at: f64, from: f64| {
-            let travel = map.at(roads_at, vehicle.profile);
+            let travel = map.at(roads_at, vehicle.mobility);
             Route::new(problem, vehicle, travel, from).cheapest_insertion(order).is_some()
         };
         let all_open = f64::NEG_INFINITY;
@@ -55,7 +57,7 @@ impl Obstacle {
             let [pickup, delivery] =
                 [Kind::Pickup, Kind::Delivery].map(|kind| Stop::new(order, kind, vehicle).place);
             let legs = [(vehicle.depot, pickup), (pickup, delivery), (delivery, vehicle.end)];
-            legs.iter().all(|&(from, to)| map.open(vehicle.profile).hop(from, to).exists())
+            legs.iter().all(|&(from, to)| map.open(vehicle.mobility).hop(from, to).exists())
         };
         let would_serve = |change: fn(&mut Vehicle)| {
             able().any(|vehicle| {
@@ -65,7 +67,10 @@ impl Obstacle {
             })
         };
 
-        if !all().any(|vehicle| vehicle.is_large_enough_for(order)) {
+        let mut places = [order.pickup.place, order.delivery.place].into_iter().flatten();
+        if places.any(|place| map.is_off_road(place)) {
+            Obstacle::OffRoad
+        } else if !all().any(|vehicle| vehicle.is_large_enough_for(order)) {
             Obstacle::TooHeavy
         } else if !all().any(|vehicle| vehicle.has_skills_for(order)) {
             Obstacle::Skills
@@ -94,7 +99,7 @@ impl Obstacle {
         match self {
             Obstacle::TooHeavy => "rejected_too_heavy",
             Obstacle::Skills | Obstacle::SkillsAndSize => "rejected_skills",
-            Obstacle::NoRoad | Obstacle::ClosedRoad => "rejected_no_road",
+            Obstacle::OffRoad | Obstacle::NoRoad | Obstacle::ClosedRoad => "rejected_no_road",
             Obstacle::ClosesBeforeRelease
             | Obstacle::Windows
             | Obstacle::Shifts
@@ -111,6 +116,7 @@ impl Obstacle {
             Obstacle::TooHeavy => "the load is more than any truck can carry",
             Obstacle::Skills => "no truck has the skills that it needs",
             Obstacle::SkillsAndSize => "no truck that has the skills for it can carry the load",
+            Obstacle::OffRoad => "no road that a truck may use lies within `snap_limit` of it",
             Obstacle::NoRoad => "no road leads there and back",
             Obstacle::ClosedRoad => "a road that it needs is closed",
             Obstacle::ClosesBeforeRelease => "its time window closes before it becomes known",

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use weser_platform::World;
 
 use crate::problem::{Kind, Order, Problem};
-use crate::travel::{Place, Profile, Zones};
+use crate::travel::{Mobility, Place, Zones};
 
 /// The next stop of a chain is the nearest of this many in a zone.
 const SAMPLE: usize = 64;
@@ -37,7 +37,7 @@ fn is_a_stop(order: &Order) -> bool {
 
 /// Leaves the first where it is, and has each followed by a near one of the rest.
 fn chain(stops: &mut [usize], problem: &Problem, zones: &Zones) {
-    let travel = problem.map.open(Profile::USUAL);
+    let travel = problem.map.open(Mobility::USUAL);
     let place = |order: usize| -> Place { problem.orders[order].place_near(Kind::Delivery) };
     let mut left_by_zone = vec![VecDeque::new(); zones.count()];
     for &order in &stops[1..] {

@@ -5,18 +5,10 @@ use weser_platform::{Context, Result, Shape};
 
 use super::Day;
 use super::driver::{Doing, Driver};
+use crate::network::{MOST_POINTS, MOST_ROADS, RoadRow};
 use crate::problem::Problem;
 use crate::travel::{Journey, Map, Place};
 use crate::window::LEAST_LATENESS;
-
-/// Of a larger network, only the fastest roads are drawn.
-const MOST_ROADS: usize = 20_000;
-const MOST_POINTS: usize = 40;
-
-#[derive(Serialize)]
-struct RoadRow {
-    outline: Shape,
-}
 
 /// Unlike a leg it is recorded beforehand, so that a live view can show the truck on its way.
 #[derive(Serialize)]
@@ -37,15 +29,13 @@ pub(super) struct Showing {
 
 pub(super) fn record_roads(cx: &Context, day: &Day) -> Result<()> {
     let map = &day.problem.map;
-    let lines = match map {
-        Map::Roads(roads) => roads.outlines(MOST_ROADS),
+    let outlines = match map {
+        Map::Roads(roads) => roads.network.outlines(),
         Map::Direct(direct) => {
-            direct.points.iter().take(MOST_ROADS).map(|&point| vec![point]).collect()
+            direct.points.iter().take(MOST_ROADS).map(|&point| map.shape(&[point], 1)).collect()
         }
     };
-    lines
-        .iter()
-        .try_for_each(|line| cx.record("roads", &RoadRow { outline: map.shape(line, MOST_POINTS) }))
+    outlines.into_iter().try_for_each(|outline| cx.record("roads", &RoadRow { outline }))
 }
 
 impl Driver<'_> {

@@ -19,9 +19,9 @@ macro_rules! units {
         }
 
         impl $kind {
-            pub(super) const ALL: &[$kind] = &[$($kind::$unit),*];
+            pub(crate) const ALL: &[$kind] = &[$($kind::$unit),*];
 
-            pub(super) fn size(self) -> f64 {
+            pub(crate) fn size(self) -> f64 {
                 match self { $($kind::$unit => $size,)* }
             }
         }
@@ -78,7 +78,7 @@ units! {
 units! {
     /// A unit of speed. It is read from any of its spellings.
     SpeedUnit {
-        KilometresAnHour = 1.0 / 3.6, ["km/h", "kph", "kmh", "kmph"];
+        KilometresAnHour = 1.0 / 3.6, ["km/h", "kph", "kmh", "kmph", "km/hr"];
         MilesAnHour = 0.44704, ["mph", "mi/h"];
         MetresASecond = 1.0, ["m/s", "mps"];
     }

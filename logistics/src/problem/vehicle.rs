@@ -3,7 +3,7 @@
 use std::iter::once;
 
 use super::order::Order;
-use crate::travel::{Hop, Place, Profile};
+use crate::travel::{Hop, Mobility, Place};
 use crate::window::{OPEN, SLACK, Window};
 
 /// A truck's data.
@@ -46,7 +46,7 @@ pub struct Vehicle {
     pub(crate) drop_off: Place,
     /// Where each of its shifts ends. It may be [`Place::ANYWHERE`].
     pub(crate) end: Place,
-    pub(crate) profile: Profile,
+    pub(crate) mobility: Mobility,
     /// What putting it to use weighs in a decision beside its fixed cost. It is more than any
     /// route's length where a benchmark ranks by vehicles first, and else 0.
     pub(crate) opening_penalty: f64,
@@ -181,7 +181,7 @@ impl Vehicle {
             depot,
             drop_off: depot,
             end: depot,
-            profile: Profile::USUAL,
+            mobility: Mobility::USUAL,
             opening_penalty: 0.0,
             breakdowns: Vec::new(),
             breaks: Vec::new(),

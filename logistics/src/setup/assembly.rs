@@ -17,8 +17,8 @@ use super::points::Axes;
 use super::sites::{Ground, Sites};
 use super::stops::{self, Elsewhere, Role};
 use super::times::Times;
-use super::{Params, USUAL_SPEED, generated, incidents, map, region, skills, split};
-use crate::network::{Network, NetworkOptions};
+use super::{Params, USUAL_SPEED, generated, incidents, map, region, road_users, skills, split};
+use crate::network::{Atlas, NetworkOptions};
 use crate::problem::{Order, Problem, Vehicle};
 use crate::travel::{Map, Roads};
 
@@ -36,35 +36,51 @@ struct Assembly<'a> {
 
 pub(super) fn problem(params: &Params, calendar: Calendar, world: &mut World) -> Result<Problem> {
     let mut notes = Notes::default();
-    let network = network(params, world)?;
+    let options = network_options(params);
+    let atlas = atlas(params, &options, world)?;
     let sheets = Sheets::read(params)?;
     let matrix = Matrix::read(params, &calendar, &mut notes)?;
+    let axes = match atlas {
+        Some(_) => Axes::Degrees,
+        None => sheets.axes(params.coordinates, &mut notes)?,
+    };
+    let usual = Usual::of(params);
+    let calendars = sheets.calendars(calendar, &mut notes);
+    let measures =
+        Measures::pair(sheets.orders.as_ref(), sheets.fleet.as_ref(), &usual, &mut notes)?;
+
+    // The trucks come first, since which roads a place can lie on depends on them.
+    let has_fixed_times = atlas.is_some() || matrix.as_ref().is_some_and(Matrix::has_times);
+    let reader = FleetReader {
+        usual: &usual,
+        measures: &measures,
+        calendar: &calendars.fleet,
+        speed: (!has_fixed_times).then(|| params.speed.unwrap_or(USUAL_SPEED)),
+    };
+    let mut trucks = reader.read(sheets.fleet.as_ref(), &mut notes)?;
+    let network = match atlas {
+        Some(atlas) => Some(road_users::network(atlas, &mut trucks, &options, &mut notes)?),
+        None => {
+            road_users::warn_without_roads(trucks[0].fields, &mut notes);
+            None
+        }
+    };
     let ground = match (&network, &matrix) {
         (Some(network), _) => Ground::Roads(network),
         (None, Some(matrix)) => Ground::Matrix(matrix),
         (None, None) => Ground::StraightLines,
     };
-    let axes = match ground {
-        Ground::Roads(_) => Axes::Degrees,
-        _ => sheets.axes(params.coordinates, &mut notes)?,
-    };
-    let usual = Usual::of(params);
     let mut assembly = Assembly {
         params,
         sheets: &sheets,
         usual: &usual,
-        calendars: sheets.calendars(calendar, &mut notes),
-        measures: Measures::pair(
-            sheets.orders.as_ref(),
-            sheets.fleet.as_ref(),
-            &usual,
-            &mut notes,
-        )?,
+        calendars,
+        measures,
         sites: Sites::new(ground, axes),
         depots: Depots::default(),
         notes,
     };
-    let (orders, vehicles) = assembly.read(world)?;
+    let (orders, vehicles) = assembly.read(trucks, world)?;
 
     let Assembly { calendars, measures, sites, mut notes, .. } = assembly;
     let calendar = calendars.orders;
@@ -75,32 +91,46 @@ pub(super) fn problem(params: &Params, calendar: Calendar, world: &mut World) ->
     let map = match ground {
         Ground::StraightLines => map::of_straight_lines(&sites, &vehicles, params, &mut notes)?,
         Ground::Matrix(matrix) => map::of_matrix(&sites, matrix, params, &mut notes),
-        Ground::Roads(_) => {
-            let nodes = sites.nodes();
+        Ground::Roads(roads) => {
+            let is_on_roads = |order: &Order| {
+                let mut places = [order.pickup.place, order.delivery.place].into_iter().flatten();
+                !places.any(|place| sites.is_off_road(place))
+            };
+            sites.moves.account(roads, orders.iter().any(is_on_roads), &mut notes)?;
+            let sites = sites.on_roads();
             let network = network.expect("these are its roads");
             let closures =
-                incidents::closures(params, &network, &nodes, (&orders, &calendar), world)?;
-            Map::Roads(Box::new(Roads::new(network, nodes, &closures)))
+                incidents::closures(params, &network, &sites, (&orders, &calendar), world)?;
+            Map::Roads(Box::new(Roads::new(network, sites, &closures)))
         }
     };
     notes.hand_to(world);
     Ok(Problem { calendar, measures, ..Problem::new(orders, vehicles, map) })
 }
 
-/// The user's own orders need none, and generated ones get a generated region.
-fn network(params: &Params, world: &World) -> Result<Option<Network>> {
+fn network_options(params: &Params) -> NetworkOptions {
     let Params { time_unit, length_unit, speed_unit, snap_limit, .. } = *params;
-    let options =
-        NetworkOptions { time_unit, length_unit, speed_unit, snap_limit, all_links: false };
+    let crs = params.crs.as_ref().map(|written| written.0.clone());
+    NetworkOptions { time_unit, length_unit, speed_unit, crs, snap_limit, ..Default::default() }
+}
+
+/// The user's own orders need no roads, and generated ones get a generated region.
+fn atlas(params: &Params, options: &NetworkOptions, world: &World) -> Result<Option<Atlas>> {
+    let profile = params.profile.as_ref().and_then(|written| written.0.parse().ok());
+    let options = NetworkOptions { profile: profile.unwrap_or_default(), ..options.clone() };
     match &params.network {
-        Some(files) => Network::read(files, &options).map(Some),
+        Some(files) => files.read(&options).map(Some),
         None if params.orders_file.is_some() => Ok(None),
         None => region::generate(&world.random("region")).map(Some),
     }
 }
 
 impl<'a> Assembly<'a> {
-    fn read(&mut self, world: &World) -> Result<(Vec<Order>, Vec<Vehicle>)> {
+    fn read(
+        &mut self,
+        mut trucks: Vec<Trucks<'a>>,
+        world: &World,
+    ) -> Result<(Vec<Order>, Vec<Vehicle>)> {
         let Sheets { orders, fleet, depots, places } = self.sheets;
         if let Some(sheet) = places {
             self.sites.learn(sheet)?;
@@ -112,18 +142,6 @@ impl<'a> Assembly<'a> {
             );
             self.depots.add(sheet, sheet.rows(), &mut self.sites, &self.calendars.fleet)?;
         }
-        let has_fixed_times = match self.sites.ground {
-            Ground::Roads(_) => true,
-            Ground::Matrix(matrix) => matrix.has_times(),
-            Ground::StraightLines => false,
-        };
-        let reader = FleetReader {
-            usual: self.usual,
-            measures: &self.measures,
-            calendar: &self.calendars.fleet,
-            speed: (!has_fixed_times).then(|| self.params.speed.unwrap_or(USUAL_SPEED)),
-        };
-        let mut trucks = reader.read(fleet.as_ref(), &mut self.notes)?;
         let orders = match (orders, self.sites.ground) {
             (Some(sheet), _) => self.read_orders(sheet, &trucks)?,
             (None, Ground::Roads(network)) => {
@@ -131,7 +149,7 @@ impl<'a> Assembly<'a> {
                     generated::equip(&mut trucks[0], self.usual);
                 }
                 let random = world.random("orders");
-                generated::orders(self.params.orders, network, &mut self.sites, &random)?
+                generated::orders(self.params.orders, network, &mut self.sites, &random)
             }
             (None, _) => unreachable!("orders are generated on roads"),
         };
@@ -143,7 +161,7 @@ impl<'a> Assembly<'a> {
         let orders =
             split::split(orders, &kinds, &are_counted, self.params.split, &mut self.notes)?;
         if fleet.is_none() {
-            self.make_up_fleet(&mut trucks[0], &orders, world)?;
+            self.make_up_fleet(&mut trucks[0], &orders, world);
         }
         let vehicles = self.vehicles(&trucks, &orders)?;
         Ok((orders, vehicles))
@@ -201,12 +219,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// Says how many trucks there are, and finds depots for them if none is given.
-    fn make_up_fleet(
-        &mut self,
-        trucks: &mut Trucks<'_>,
-        orders: &[Order],
-        world: &World,
-    ) -> Result<()> {
+    fn make_up_fleet(&mut self, trucks: &mut Trucks<'_>, orders: &[Order], world: &World) {
         let are_generated = self.sheets.orders.is_none();
         let needed = self.params.trucks.unwrap_or(generated::trucks_for(orders));
         trucks.count = match self.params.trucks {
@@ -216,7 +229,7 @@ impl<'a> Assembly<'a> {
         let lacks_depot = self.depots.usual.is_empty() && self.usual.peek("depot").is_none();
         if lacks_depot {
             let random = world.random("fleet");
-            self.depots.usual = generated::depots(needed, orders, &mut self.sites, &random)?;
+            self.depots.usual = generated::depots(needed, orders, &mut self.sites, &random);
         }
         if lacks_depot && !are_generated {
             self.notes.warn("No `depot` is given, so the trucks start at places of the orders.");
@@ -225,7 +238,6 @@ impl<'a> Assembly<'a> {
             let count = trucks.count;
             self.notes.say(format!("With no `fleet_file`, the number of `trucks` is {count}."));
         }
-        Ok(())
     }
 
     fn vehicles(&mut self, all: &[Trucks<'a>], orders: &[Order]) -> Result<Vec<Vehicle>> {

@@ -96,6 +96,8 @@ impl Depots {
         } else {
             place_of(fields, &END, sites)?.unwrap_or(depot)
         };
+        sites.check_depot(depot)?;
+        sites.check_depot(vehicle.end)?;
         vehicle.depot = depot;
         vehicle.drop_off = depot;
         Ok(())

@@ -99,7 +99,7 @@ impl<'a> FleetReader<'a, '_> {
         {
             let speed = cell.rate(Some(Unit::KILOMETRE), Unit::HOUR)?;
             ensure!((0.1..=1000.0).contains(&speed), cell.fault("is not from 0.1 to 1000 km/h"));
-            vehicle.profile.slowness = usual / speed;
+            vehicle.mobility.slowness = usual / speed;
         }
         read_costs(fields, &mut vehicle)?;
         Ok(Trucks { vehicle, count, hours: Hours::read(fields, self.calendar)?, fields })

@@ -1,6 +1,6 @@
 //! A made-up day of orders in pallets, and a fleet, on any network.
 
-use weser_platform::{Random, Result};
+use weser_platform::Random;
 
 use super::fields::Usual;
 use super::fleet::Trucks;
@@ -30,7 +30,7 @@ pub(super) fn orders(
     network: &Network,
     sites: &mut Sites<'_>,
     random: &Random,
-) -> Result<Vec<Order>> {
+) -> Vec<Order> {
     let mut customers = network.usable().to_vec();
     random.shuffle(&mut customers);
     customers.truncate(MOST_CUSTOMERS);
@@ -51,19 +51,14 @@ pub(super) fn orders(
         let pallets = (1 + random.below(LARGEST_LOAD)) as f64;
         let (earliest, service) =
             ((release + random.uniform(30.0, 90.0)).round(), 3.0 + pallets / 2.0);
-        let mut task = |node, window: f64| {
-            let place = Some(sites.node(node)?);
-            Result::<_>::Ok(Task {
-                earliest,
-                latest: earliest + window,
-                service,
-                ..Task::at(place)
-            })
+        let mut task = |node: Node, window: f64| {
+            let place = Some(sites.on_road(node.into()));
+            Task { earliest, latest: earliest + window, service, ..Task::at(place) }
         };
-        let mut order = Order::new(pallets, task(from, 120.0)?, task(to.unwrap_or(from), 300.0)?);
+        let mut order = Order::new(pallets, task(from, 120.0), task(to.unwrap_or(from), 300.0));
         order.name = format!("order-{index}");
         order.release = release;
-        Ok(order)
+        order
     };
     releases.into_iter().enumerate().map(order).collect()
 }
@@ -98,16 +93,13 @@ pub(super) fn depots(
     orders: &[Order],
     sites: &mut Sites<'_>,
     random: &Random,
-) -> Result<Vec<Place>> {
+) -> Vec<Place> {
     let depot = |_| {
         let place = orders[random.below(orders.len())].place_near(Kind::Pickup);
         match (sites.ground, sites.all[place.0 as usize].key) {
-            (Ground::Roads(network), Key::Node(node))
-                if network.usable().binary_search(&node).is_err() =>
-            {
-                sites.node(network.usable()[0])
-            }
-            _ => Ok(place),
+            (Ground::Roads(network), Key::Road(spot)) if network.is_usable(spot) => place,
+            (Ground::Roads(network), _) => sites.on_road(network.usable()[0].into()),
+            _ => place,
         }
     };
     (0..trucks.div_ceil(TRUCKS_A_DEPOT).min(MOST_DEPOTS)).map(depot).collect()

@@ -11,14 +11,14 @@ use weser_platform::{Random, Result, World, bad_parameter};
 
 use super::Params;
 use super::split::PART;
+use crate::Network;
 use crate::lines::{LARGEST_NUMBER, excerpt};
 use crate::problem::{Breakdown, Order, Problem};
-use crate::travel::Closure;
+use crate::travel::{Closure, RoadSite};
 use crate::window::OPEN;
-use crate::{Network, Node};
 use weser_agents::sheet::{Calendar, DayEdge};
 
-/// Each has all travel times worked out anew.
+/// Each has the routes mended twice.
 pub(super) const MOST_CLOSURES: usize = 1000;
 /// In minutes, of a random closure or repair.
 const OUTAGE: (f64, f64) = (30.0, 180.0);
@@ -91,7 +91,7 @@ fn busy_minute(orders: &[Order], first_shift: f64, random: &Random) -> f64 {
 pub(super) fn closures(
     params: &Params,
     network: &Network,
-    sites: &[Node],
+    sites: &[RoadSite],
     (orders, calendar): (&[Order], &Calendar),
     world: &World,
 ) -> Result<Vec<Closure>> {
@@ -106,11 +106,13 @@ pub(super) fn closures(
     for _ in 0..params.random_closures {
         // A link on the way between two sites is one that trucks use.
         let [from, to] = [(); 2].map(|()| sites[random.below(sites.len())]);
-        let nodes = network.fastest(from, to).map(|path| path.nodes().to_vec()).unwrap_or_default();
-        if let Some(&&[one, other]) = random.choose(&nodes.windows(2).collect::<Vec<_>>()) {
+        let path = from.spot().zip(to.spot()).and_then(|(from, to)| network.fastest(from, to));
+        let pieces = path.map(|path| path.pieces).unwrap_or_default();
+        if let Some(piece) = random.choose(&pieces) {
             let from = busy_minute(orders, 0.0, &random);
             let until = from + random.uniform(OUTAGE.0, OUTAGE.1);
-            closures.push(Closure { links: vec![[one, other], [other, one]], from, until });
+            let pieces = network.with_parallels(&[piece.leg.whole()], false);
+            closures.push(Closure { pieces, from, until });
         }
     }
     Ok(closures)
@@ -121,26 +123,19 @@ impl ClosureKeys {
         let node = |name, id: &Id| {
             network.find(&id.0).map_err(|e| bad_parameter(&format!("{key}.{name}"), e))
         };
-        let (one, other) = (node("from", &self.from)?, node("to", &self.to)?);
-        let has_link = |from: Node, to: Node| network.graph.0.contains_edge(from.0, to.0);
-        let nodes = match has_link(one, other) || !self.one_way && has_link(other, one) {
-            true => vec![one, other],
-            false => {
-                network.shortest(one, other).map(|path| path.nodes().to_vec()).unwrap_or_default()
-            }
-        };
-        ensure!(nodes.len() > 1, bad_parameter(key, "no road leads from its `from` to its `to`"));
-        let directions = |ends: &[Node]| [[ends[0], ends[1]], [ends[1], ends[0]]].into_iter();
-        let links = nodes
-            .windows(2)
-            .flat_map(|ends| directions(ends).take(if self.one_way { 1 } else { 2 }));
+        let pieces =
+            network.road_between(node("from", &self.from)?, node("to", &self.to)?, self.one_way);
+        ensure!(
+            !pieces.is_empty(),
+            bad_parameter(key, "no road leads from its `from` to its `to`")
+        );
 
         let (from, until_key) =
             (minute(&format!("{key}.at"), &self.at, calendar)?, format!("{key}.until"));
         let until =
             self.until.as_ref().map_or(Ok(OPEN), |text| minute(&until_key, text, calendar))?;
         ensure!(until > from, bad_parameter(&until_key, "the road must open after it closes"));
-        Ok(Closure { links: links.collect(), from, until })
+        Ok(Closure { pieces, from, until })
     }
 }
 

@@ -28,8 +28,8 @@ pub(super) fn of_straight_lines(
     if is_geographic {
         check_strays(sites, &points, notes)?;
     }
-    let have_own_speeds = vehicles.iter().any(|vehicle| vehicle.profile.slowness != 1.0);
-    if params.speed.is_some() && vehicles.iter().all(|vehicle| vehicle.profile.slowness != 1.0) {
+    let have_own_speeds = vehicles.iter().any(|vehicle| vehicle.mobility.slowness != 1.0);
+    if params.speed.is_some() && vehicles.iter().all(|vehicle| vehicle.mobility.slowness != 1.0) {
         notes.warn("The parameter `speed` reaches no truck, since each has a speed of its own.");
     }
     let pace = if have_own_speeds { "their own speeds".into() } else { format!("{speed} km/h") };

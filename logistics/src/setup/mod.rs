@@ -15,11 +15,13 @@ mod instance;
 mod map;
 mod matrix;
 mod measures;
+mod moves;
 mod notes;
 mod orders;
 mod points;
 mod priorities;
 mod region;
+mod road_users;
 mod sites;
 mod skills;
 mod split;
@@ -66,6 +68,7 @@ pub struct Params {
     time_unit: Option<TimeUnit>,
     length_unit: Option<LengthUnit>,
     speed_unit: Option<SpeedUnit>,
+    crs: Option<Written>,
     snap_limit: Option<f64>,
     speed: Option<f64>,
     detour: Option<f64>,
@@ -93,6 +96,11 @@ pub struct Params {
     depot: Option<Written>,
     #[serde(deserialize_with = "as_typed")]
     end: Option<Written>,
+    profile: Option<Written>,
+    gross_weight: Option<Written>,
+    height: Option<Written>,
+    width: Option<Written>,
+    length: Option<Written>,
     capacity: Option<f64>,
     weight: Option<Written>,
     volume: Option<Written>,
@@ -188,6 +196,11 @@ impl Params {
         let written = [
             ("depot", &self.depot),
             ("end", &self.end),
+            ("profile", &self.profile),
+            ("gross_weight", &self.gross_weight),
+            ("height", &self.height),
+            ("width", &self.width),
+            ("length", &self.length),
             ("weight", &self.weight),
             ("volume", &self.volume),
             ("pallets", &self.pallets),

@@ -2,8 +2,8 @@
 
 use weser_platform::{Error, Random, Result};
 
-use crate::network::{Coordinates, Draft, Point};
-use crate::{Network, Node};
+use crate::Node;
+use crate::network::{Atlas, Draft, NewLink, Point, Road, System};
 
 /// The country roads are a crooked grid with this many junctions a side, this many metres apart.
 const SIDE: usize = 11;
@@ -21,7 +21,7 @@ struct Builder<'a> {
     random: &'a Random,
 }
 
-pub(super) fn generate(random: &Random) -> Result<Network> {
+pub(super) fn generate(random: &Random) -> Result<Atlas> {
     let mut builder = Builder { draft: Draft::default(), random };
     let middle = SIDE / 2;
     let country =
@@ -40,7 +40,7 @@ pub(super) fn generate(random: &Random) -> Result<Network> {
             builder.grid(&format!("t{town}"), centre, TOWN_SIDE, BLOCK, |_, _| Some(STREET))?;
         builder.road(junction, streets[streets.len() / 2], STREET)?;
     }
-    builder.draft.finish("the generated region", Coordinates::Plane)
+    builder.draft.finish("the generated region", &System::Plane)
 }
 
 impl Builder<'_> {
@@ -81,7 +81,9 @@ impl Builder<'_> {
     ) -> Result<()> {
         let (east, north) = (to.0 - from.0, to.1 - from.1);
         let metres = (east * east + north * north).sqrt().round();
-        let mut link = |ends| self.draft.add_link(ends, metres, metres / speed * 3.6);
-        link([one, other]).and_then(|()| link([other, one])).map_err(Error::msg)
+        let road = self.draft.road(Road::open(true));
+        let seconds = metres / speed * 3.6;
+        let link = NewLink { ends: [one, other], road, metres, seconds, shape: &[] };
+        self.draft.add_link(link).map_err(Error::msg)
     }
 }

@@ -1,4 +1,4 @@
-//! The places that orders and depots lie at: nodes of a network, names of a matrix, or points.
+//! The places that orders and depots lie at: spots on a network, names of a matrix, or points.
 
 use std::collections::BTreeMap;
 
@@ -7,13 +7,12 @@ use weser_agents::sheet::{Cell, Row, Sheet, plain_letters};
 use weser_platform::Result;
 
 use super::matrix::Matrix;
+use super::moves::Moves;
 use super::points::{Axes, PlaceColumns, Position};
 use crate::network::Point;
-use crate::travel::Place;
-use crate::{Network, Node};
+use crate::travel::{Place, RoadSite};
+use crate::{Network, Spot};
 
-/// The table of travel times between them takes 8 bytes a pair.
-const MOST_NODES: usize = 25_000;
 /// The columns that may hold what a place is called.
 pub(super) const NAMES: [&str; 5] = ["place", "id", "customer", "name", "address"];
 
@@ -28,16 +27,16 @@ pub(super) enum Ground<'a> {
 /// What makes two places the same.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Key {
-    Node(Node),
+    Road(Spot),
     /// Its index in the matrix.
     Listed(usize),
-    /// The bits of its coordinates.
+    /// The bits of its coordinates. On roads, such a point is too far from them.
     Point([u64; 2]),
 }
 
 pub(super) struct Site<'a> {
     pub key: Key,
-    /// On roads it is blank, since the node has a name.
+    /// On roads it is blank, since the network names it.
     pub name: String,
     pub point: Option<Point>,
     /// Where its point was first given.
@@ -48,6 +47,7 @@ pub(super) struct Sites<'a> {
     pub ground: Ground<'a>,
     pub axes: Axes,
     pub all: Vec<Site<'a>>,
+    pub moves: Moves<'a>,
     places: BTreeMap<Key, Place>,
     /// The coordinates of the `places_file`, by each name that it has for them.
     gazetteer: BTreeMap<String, Position<'a>>,
@@ -60,6 +60,7 @@ impl<'a> Sites<'a> {
             ground,
             axes,
             all: Vec::new(),
+            moves: Moves::default(),
             places: BTreeMap::new(),
             gazetteer: BTreeMap::new(),
             depots: BTreeMap::new(),
@@ -176,7 +177,7 @@ impl<'a> Sites<'a> {
         let listed = self.gazetteer.get(&name_key(text)).copied();
         match self.ground {
             Ground::Roads(network) if let Some(node) = network.node_called(text) => {
-                return self.node(node).map_err(|error| name.error(error));
+                return Ok(self.on_road(node.into()));
             }
             Ground::Matrix(matrix) if let Some(index) = matrix.index(text) => {
                 return Ok(self.add(Key::Listed(index), matrix.name(index), listed));
@@ -203,25 +204,41 @@ impl<'a> Sites<'a> {
         }
     }
 
-    pub fn node(&mut self, node: Node) -> Result<Place> {
-        let place = self.add(Key::Node(node), "", None);
-        ensure!(
-            self.all.len() <= MOST_NODES,
-            "orders and depots may lie at up to {MOST_NODES} different nodes, and this is one more"
-        );
-        Ok(place)
+    pub fn on_road(&mut self, spot: Spot) -> Place {
+        self.add(Key::Road(spot), "", None)
     }
 
-    pub fn nodes(&self) -> Vec<Node> {
-        let node = |site: &Site<'_>| if let Key::Node(node) = site.key { Some(node) } else { None };
-        self.all.iter().filter_map(node).collect()
+    pub fn on_roads(&self) -> Vec<RoadSite> {
+        let on_roads = |site: &Site<'_>| match site.key {
+            Key::Road(spot) => RoadSite::On(spot),
+            _ => RoadSite::Off(site.point.expect("it is a point that could not be snapped")),
+        };
+        self.all.iter().map(on_roads).collect()
+    }
+
+    pub fn is_off_road(&self, place: Place) -> bool {
+        let is_a_point = |site: &Site<'_>| matches!(site.key, Key::Point(_));
+        matches!(self.ground, Ground::Roads(_))
+            && self.all.get(place.0 as usize).is_some_and(is_a_point)
+    }
+
+    /// An order may lie off the roads and be rejected, but a truck's depot or end may not.
+    pub fn check_depot(&self, place: Place) -> Result<()> {
+        if let Ground::Roads(network) = self.ground
+            && self.is_off_road(place)
+            && let Site { point: Some(point), cell: Some(cell), .. } = self.all[place.0 as usize]
+        {
+            return Err(cell.error(network.too_far(point)));
+        }
+        Ok(())
     }
 
     fn at(&mut self, position: Position<'a>, name: &str) -> Result<Place> {
         let Position { point: (east, north), cell } = position;
-        if let Ground::Roads(network) = self.ground {
-            let place = network.nearest(north, east).and_then(|node| self.node(node));
-            return place.map_err(|error| cell.error(error));
+        if let Ground::Roads(network) = self.ground
+            && let Some(snap) = self.moves.snap(network, position.point, cell)?
+        {
+            return Ok(self.on_road(snap.spot));
         }
         let name = match (name, self.axes) {
             ("", Axes::Degrees) => &format!("{north},{east}"),

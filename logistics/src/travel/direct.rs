@@ -68,7 +68,7 @@ impl Direct {
         Direct { names, points, is_geographic, ways }
     }
 
-    /// Takes one table for each [`Profile`](super::Profile), with a hop from each site to each, row
+    /// Takes one table for each [`Mobility`](super::Mobility), with a hop from each site to each, row
     /// by row. [`Hop::NO_WAY`] stands where there is none.
     pub fn tabled(
         names: Vec<String>,

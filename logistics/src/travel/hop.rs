@@ -2,12 +2,12 @@
 
 use std::ops::{Add, Sub};
 
-use crate::network::Point;
+use crate::network::Piece;
 use crate::window::OPEN;
 
 /// Where a truck can stand. The first places are the sites, which orders and depots lie at; any
 /// others are junctions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Place(pub u32);
 
 /// The fastest way between two places, on empty roads.
@@ -17,14 +17,14 @@ pub(crate) struct Hop {
     pub distance: f64,
 }
 
-/// A link of a way.
+/// A part of a way, within which a truck cannot turn.
 #[derive(Clone, Copy)]
-pub(super) struct Stage<'a> {
+pub(super) struct Stage {
     /// At its end.
     pub place: Place,
     pub so_far: Hop,
-    /// The points that it passes on its way there.
-    pub bends: &'a [Point],
+    /// What it drives to get there, on a map with roads.
+    pub piece: Option<Piece>,
 }
 
 impl Place {

@@ -1,13 +1,13 @@
 //! One truck's way along links, in time.
 
 use super::{Hop, Map, Pace, Place, Stage, Travel};
-use crate::network::Point;
+use crate::network::{Point, distance_on_plane};
 
 /// A leg that a truck has set out on.
 pub(crate) struct Journey<'a> {
     pub departure: f64,
     /// From where it started to where it ends.
-    marks: Vec<Mark<'a>>,
+    marks: Vec<Mark>,
     /// How many times as long as expected its links take.
     luck: f64,
     pace: &'a Pace,
@@ -16,8 +16,8 @@ pub(crate) struct Journey<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Mark<'a> {
-    stage: Stage<'a>,
+struct Mark {
+    stage: Stage,
     passed_at: f64,
     /// What the driver expects, who does not know the leg's luck.
     expected_at: f64,
@@ -26,7 +26,7 @@ struct Mark<'a> {
 impl<'a> Journey<'a> {
     /// A journey that goes nowhere yet.
     pub fn new(from: Place, departure: f64, luck: f64, pace: &'a Pace) -> Journey<'a> {
-        let stage = Stage { place: from, so_far: Hop::default(), bends: &[] };
+        let stage = Stage { place: from, so_far: Hop::default(), piece: None };
         let marks = vec![Mark { stage, passed_at: departure, expected_at: departure }];
         Journey { departure, marks, luck, pace, halted_until: departure }
     }
@@ -112,8 +112,7 @@ impl<'a> Journey<'a> {
 
     /// The points that the truck has passed, ending where it is; none if the map has none.
     pub fn track_until(&self, now: f64, map: &Map) -> Vec<Point> {
-        let points =
-            |mark: &Mark<'a>| mark.stage.bends.iter().copied().chain(map.point(mark.stage.place));
+        let points = |mark: &Mark| map.bends(mark.stage.piece).chain(map.point(mark.stage.place));
         let mut track: Vec<_> = self.marks[..self.next_mark(now)].iter().flat_map(points).collect();
         let (_, after, share) = self.progress(now);
         let link: Vec<_> = track.pop().into_iter().chain(points(&after)).collect();
@@ -121,11 +120,24 @@ impl<'a> Journey<'a> {
             track.extend(link);
             return track;
         }
-        // The bends count as evenly spaced.
-        let along = share * (link.len() - 1) as f64;
-        let ((x, y), (next_x, next_y)) = (link[along as usize], link[along as usize + 1]);
-        track.extend(&link[..=along as usize]);
-        track.push((x + (next_x - x) * along.fract(), y + (next_y - y) * along.fract()));
+        let lengths = || link.windows(2).map(|pair| distance_on_plane(pair[0], pair[1]));
+        let whole = lengths().sum::<f64>().max(f64::MIN_POSITIVE);
+        let mut passed = 0;
+        let mut left = share;
+        let mut part = 0.0;
+        for length in lengths() {
+            let its_share = length / whole;
+            part = if left < its_share { left / its_share } else { 1.0 };
+            if part < 1.0 || passed + 2 == link.len() {
+                break;
+            }
+            left -= its_share;
+            passed += 1;
+        }
+        let (x, y) = link[passed];
+        let (next_x, next_y) = link[passed + 1];
+        track.extend(&link[..=passed]);
+        track.push((x + (next_x - x) * part, y + (next_y - y) * part));
         track
     }
 
@@ -136,7 +148,7 @@ impl<'a> Journey<'a> {
         behind.last().copied().into_iter().chain(ahead).collect()
     }
 
-    fn last(&self) -> Mark<'a> {
+    fn last(&self) -> Mark {
         self.marks[self.marks.len() - 1]
     }
 
@@ -149,7 +161,7 @@ impl<'a> Journey<'a> {
         self.marks.partition_point(|mark| mark.passed_at < now)
     }
 
-    fn progress(&self, now: f64) -> (Mark<'a>, Mark<'a>, f64) {
+    fn progress(&self, now: f64) -> (Mark, Mark, f64) {
         let (next, now) = (self.next_mark(now), now.max(self.halted_until));
         let (before, after) = (self.marks[next.saturating_sub(1)], self.marks[next]);
         let driven = |until| self.pace.between(before.passed_at, until);

@@ -5,6 +5,7 @@ mod hop;
 mod journey;
 mod pace;
 mod roads;
+mod table;
 mod zones;
 
 use std::sync::Arc;
@@ -16,11 +17,11 @@ use hop::Stage;
 pub(crate) use hop::{Hop, Place};
 pub(crate) use journey::Journey;
 pub(crate) use pace::Pace;
-use roads::Table;
-pub(crate) use roads::{Closure, Roads};
+pub(crate) use roads::{Closure, RoadSite, Roads};
+use table::Table;
 pub(crate) use zones::{Zone, Zones};
 
-use crate::network::Point;
+use crate::network::{self, Piece, Point};
 
 pub(crate) enum Map {
     Direct(Direct),
@@ -29,41 +30,41 @@ pub(crate) enum Map {
 
 /// How a truck gets about.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Profile {
-    /// Which table holds for it, on a map that has several.
+pub(crate) struct Mobility {
+    /// Which table or graph holds for it, on a map that has several.
     pub table: usize,
     /// How many times as long as the map says it takes, on a map without roads.
     pub slowness: f64,
 }
 
-/// The map as it is for one profile, between two changes to the closed roads.
+/// The map as it is for one mobility, between two changes to the closed roads.
 #[derive(Clone)]
 pub(crate) enum Travel<'a> {
-    Direct(&'a Direct, Profile),
+    Direct(&'a Direct, Mobility),
     Roads(&'a Roads, Arc<Table>),
 }
 
-impl Profile {
-    pub const USUAL: Profile = Profile { table: 0, slowness: 1.0 };
+impl Mobility {
+    pub const USUAL: Mobility = Mobility { table: 0, slowness: 1.0 };
 }
 
 impl Map {
     pub fn sites(&self) -> usize {
         match self {
             Map::Direct(direct) => direct.names.len(),
-            Map::Roads(roads) => roads.sites,
+            Map::Roads(roads) => roads.sites.len(),
         }
     }
 
     /// With no road closed.
-    pub fn open(&self, profile: Profile) -> Travel<'_> {
-        self.at(f64::NEG_INFINITY, profile)
+    pub fn open(&self, mobility: Mobility) -> Travel<'_> {
+        self.at(f64::NEG_INFINITY, mobility)
     }
 
-    pub fn at(&self, minute: f64, profile: Profile) -> Travel<'_> {
+    pub fn at(&self, minute: f64, mobility: Mobility) -> Travel<'_> {
         match self {
-            Map::Direct(direct) => Travel::Direct(direct, profile),
-            Map::Roads(roads) => Travel::Roads(roads, roads.table_at(minute)),
+            Map::Direct(direct) => Travel::Direct(direct, mobility),
+            Map::Roads(roads) => Travel::Roads(roads, roads.table_at(minute, mobility.table)),
         }
     }
 
@@ -80,7 +81,7 @@ impl Map {
         match self {
             _ if place == Place::ANYWHERE => String::new(),
             Map::Direct(direct) => direct.names[place.0 as usize].clone(),
-            Map::Roads(roads) => roads.network.name(roads.node(place)).to_owned(),
+            Map::Roads(roads) => roads.name(place),
         }
     }
 
@@ -88,36 +89,46 @@ impl Map {
         match self {
             _ if place == Place::ANYWHERE => None,
             Map::Direct(direct) => direct.points.get(place.0 as usize).copied(),
-            Map::Roads(roads) => roads.network.position(roads.node(place)),
+            Map::Roads(roads) => roads.point(place),
         }
     }
 
     pub fn is_geographic(&self) -> bool {
         match self {
             Map::Direct(direct) => direct.is_geographic && !direct.points.is_empty(),
-            Map::Roads(roads) => roads.network.is_geographic(),
+            Map::Roads(roads) => roads.network.atlas().has_degrees(),
         }
     }
 
     /// Through at most `most` of the points, spread evenly and with both ends.
     pub fn shape(&self, points: &[Point], most: usize) -> Shape {
-        let kept = points.len().min(most);
-        let kept = (0..kept).map(|index| points[index * (points.len() - 1) / (kept - 1).max(1)]);
-        if self.is_geographic() { Shape::on_earth(kept) } else { Shape::on_plane(kept) }
+        network::shape(points, most, self.is_geographic())
+    }
+
+    /// Whether a site is too far from every road.
+    pub fn is_off_road(&self, place: Place) -> bool {
+        matches!(self, Map::Roads(roads) if roads.is_off_road(place))
+    }
+
+    /// The points that a piece of road passes between its ends.
+    fn bends(&self, piece: Option<Piece>) -> impl Iterator<Item = Point> {
+        let atlas = if let Map::Roads(roads) = self { Some(roads.network.atlas()) } else { None };
+        let pieces = atlas.zip(piece).into_iter();
+        pieces.flat_map(|(atlas, piece)| atlas.bends_within(piece).map(|it| atlas.bends[it].point))
     }
 }
 
-impl<'a> Travel<'a> {
+impl Travel<'_> {
     /// `to` is a site.
     #[inline(always)]
     pub fn hop(&self, from: Place, to: Place) -> Hop {
         match self {
             _ if from == Place::ANYWHERE || to == Place::ANYWHERE => Hop::default(),
-            Travel::Direct(direct, profile) => {
-                let hop = direct.hop(profile.table, from, to);
-                Hop { minutes: hop.minutes * profile.slowness, ..hop }
+            Travel::Direct(direct, mobility) => {
+                let hop = direct.hop(mobility.table, from, to);
+                Hop { minutes: hop.minutes * mobility.slowness, ..hop }
             }
-            Travel::Roads(roads, table) => table.hop(roads, from, to),
+            Travel::Roads(roads, table) => roads.hop(table, from, to),
         }
     }
 
@@ -131,10 +142,12 @@ impl<'a> Travel<'a> {
     }
 
     /// Each place on the fastest way after `from`, with the hop from `from` to it. There must be one.
-    fn way(&self, from: Place, to: Place) -> Vec<Stage<'a>> {
+    fn way(&self, from: Place, to: Place) -> Vec<Stage> {
         match self {
-            Travel::Roads(roads, table) => table.way(roads, from, to),
-            Travel::Direct(..) => vec![Stage { place: to, so_far: self.hop(from, to), bends: &[] }],
+            Travel::Roads(roads, table) => roads.way(table, from, to),
+            Travel::Direct(..) => {
+                vec![Stage { place: to, so_far: self.hop(from, to), piece: None }]
+            }
         }
     }
 }

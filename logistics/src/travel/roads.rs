@@ -1,128 +1,96 @@
-//! The fastest ways between a problem's places on a road network, with roads that close and open.
+//! A problem's places on a road network, with roads that close and open.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-use petgraph::Direction::{Incoming, Outgoing};
-use petgraph::graph::{EdgeIndex, NodeIndex};
-use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 
-use super::{Hop, Place, Stage};
-use crate::network::{Graph, Link, Measure, Network, Node, Point, Weight};
+use super::hop::{Hop, Place, Stage};
+use super::table::{self, Table};
+use crate::network::{
+    Closed, Graph, Leg, Measure, Network, Node, Piece, Point, Position, Router, Spot, Start, Weight,
+};
 
 pub(crate) struct Closure {
-    /// The ends of each directed link.
-    pub links: Vec<[Node; 2]>,
+    pub pieces: Vec<Piece>,
     pub from: f64,
     pub until: f64,
 }
 
-/// A network without the nodes that only trace bends, which in OpenStreetMap are most of them.
+/// Where an order or a depot lies.
+#[derive(Clone, Copy)]
+pub(crate) enum RoadSite {
+    On(Spot),
+    /// It is too far from every road, so nothing leads there.
+    Off(Point),
+}
+
+/// Its places are the sites, then all nodes, and then the ends of all legs. A truck is at the end of
+/// a leg where the leg restricts its next turn, and otherwise at the node.
 pub(crate) struct Roads {
     pub network: Network,
-    pub sites: usize,
-    /// Its nodes are the places.
-    graph: Graph,
-    nodes: Vec<Node>,
-    /// Of each link.
-    bends: Vec<Box<[Point]>>,
+    pub sites: Vec<RoadSite>,
+    /// Of each site.
+    positions: Vec<Option<Position>>,
+    sites_at_nodes: FxHashMap<Node, Place>,
+    /// The nodes within a stretch at which a closure begins or ends, each after its share of it. A
+    /// truck can turn there as at a junction.
+    turning_points: FxHashMap<usize, Vec<(f64, Node)>>,
     /// In the order of their times.
     periods: Vec<Period>,
-    open: Arc<Table>,
+    /// One for each of the network's graphs.
+    open: Vec<Arc<Table>>,
 }
 
-/// A time in which the same links are closed.
+/// A time in which the same roads are closed.
 struct Period {
     from: f64,
-    closed: Vec<EdgeIndex>,
-    /// It lives for as long as any truck of this host is in the period.
-    table: Mutex<Weak<Table>>,
-}
-
-/// From each place to each site, in milliseconds and decimetres. A row is worked out when it is
-/// first needed, by whichever thread; it is the same by all.
-pub(crate) struct Table {
-    closed: Vec<EdgeIndex>,
-    rows: Vec<OnceLock<Box<[[u32; 2]]>>>,
+    closed: Closed,
+    /// One for each graph. It lives for as long as any truck of this host is in the period.
+    tables: Vec<Mutex<Weak<Table>>>,
 }
 
 impl Roads {
-    /// The sites, which are all different, become the first places.
-    pub fn new(network: Network, sites: Vec<Node>, closures: &[Closure]) -> Roads {
-        let (whole, site_count) = (&network.graph.0, sites.len());
-        let closed_ends = closures.iter().flat_map(|closure| closure.links.concat());
-        let junctions = whole.node_indices().map(Node).filter(|&node| !is_a_bend(&network, node));
-        let (mut graph, mut nodes, mut places) =
-            (Graph::default(), Vec::new(), vec![None; whole.node_count()]);
-        for node in sites.into_iter().chain(closed_ends).chain(junctions) {
-            places[node.0.index()].get_or_insert_with(|| {
-                nodes.push(node);
-                graph.0.add_node(whole[node.0])
-            });
-        }
-
-        let mut bends = Vec::<Box<[Point]>>::new();
-        for (start, first) in
-            nodes.iter().flat_map(|node| whole.edges(node.0).map(|link| (*node, link)))
-        {
-            let (mut last, mut sum, mut points) = (first, *first.weight(), Vec::new());
-            while places[last.target().index()].is_none() {
-                points.extend(network.position(Node(last.target())));
-                let onward = whole.edges(last.target()).find(|next| next.target() != last.source());
-                last = onward.expect("a road goes on after a bend");
-                sum = sum + *last.weight();
+    /// The sites are all different. This prepares the network.
+    pub fn new(network: Network, sites: Vec<RoadSite>, closures: &[Closure]) -> Roads {
+        let atlas = network.atlas();
+        let spots = || sites.iter().map(|site| site.spot());
+        let at_node = |(spot, place): (Option<Spot>, _)| Some((spot?.node()?, Place(place)));
+        let mut turning_points = FxHashMap::<_, Vec<_>>::default();
+        for piece in closures.iter().flat_map(|closure| &closure.pieces) {
+            for bend in atlas.bends_of(piece.leg.stretch()) {
+                let share = atlas.bends[bend].share;
+                if let Some(node) =
+                    atlas.node_at_bend(bend).filter(|_| share == piece.from || share == piece.to)
+                {
+                    turning_points.entry(piece.leg.stretch()).or_default().push((share, node));
+                }
             }
-            let [from, to] =
-                [start.0, last.target()].map(|end| places[end.index()].expect("a place"));
-            graph.0.add_edge(from, to, sum);
-            bends.push(points.into());
         }
-
-        let links_of = |&[from, to]: &[Node; 2]| {
-            let [from, to] = [from, to].map(|end| places[end.0.index()].expect("a place"));
-            let between = graph.0.edges_connecting(from, to).map(|link| link.id());
-            between.filter(|link| bends[link.index()].is_empty())
-        };
-        let mut changes: Vec<_> = closures.iter().flat_map(|it| [it.from, it.until]).collect();
-        changes.retain(|&minute| minute < crate::window::OPEN);
-        changes.sort_by(f64::total_cmp);
-        changes.dedup();
-        let period = |from: f64| {
-            let current = closures.iter().filter(|it| (it.from..it.until).contains(&from));
-            let mut closed: Vec<_> = current.flat_map(|it| &it.links).flat_map(links_of).collect();
-            closed.sort_unstable();
-            Period { from, closed, table: Mutex::default() }
-        };
-        let periods = changes.into_iter().map(period).collect();
-        let open = Table::new(nodes.len(), Vec::new());
-        Roads { network, sites: site_count, graph, nodes, bends, periods, open }
+        let open = |graph| Arc::new(table_of(graph, Closed::default(), sites.len()));
+        Roads {
+            positions: spots().map(|spot| Some(atlas.position(spot?))).collect(),
+            sites_at_nodes: spots().zip(0..).filter_map(at_node).collect(),
+            turning_points,
+            periods: periods(closures, network.graphs.len()),
+            open: network.graphs.iter().map(open).collect(),
+            sites,
+            network,
+        }
     }
 
-    pub fn node(&self, place: Place) -> Node {
-        self.nodes[place.0 as usize]
+    pub fn name(&self, place: Place) -> String {
+        match self.site(place) {
+            RoadSite::On(spot) => self.network.label(spot),
+            RoadSite::Off((longitude, latitude)) => format!("{latitude},{longitude}"),
+        }
     }
 
-    /// The points along at most this many of the fastest roads, each road once, and in an order that
-    /// does not depend on the file's.
-    pub fn outlines(&self, most: usize) -> Vec<Vec<Point>> {
-        let outline = |link: petgraph::graph::EdgeReference<'_, Link>| {
-            let [from, to] = [link.source(), link.target()]
-                .map(|end| self.network.position(self.nodes[end.index()]));
-            let mut points = [&[from?], &*self.bends[link.id().index()], &[to?]].concat();
-            if to < from {
-                points.reverse();
-            }
-            // Links that take no time are a planner's connectors, and no roads.
-            let slowness =
-                Some(link.weight().seconds / link.weight().metres).filter(|&it| it > 0.0);
-            Some((slowness.unwrap_or(f64::INFINITY), points))
-        };
-        let mut roads: Vec<_> = self.graph.0.edge_references().filter_map(outline).collect();
-        roads.sort_by(|one, other| {
-            (&one.1, one.0).partial_cmp(&(&other.1, other.0)).expect("they are numbers")
-        });
-        roads.dedup_by(|one, other| one.1 == other.1);
-        roads.sort_by(|one, other| one.0.total_cmp(&other.0));
-        roads.into_iter().take(most).map(|(_, points)| points).collect()
+    pub fn point(&self, place: Place) -> Option<Point> {
+        self.network.atlas().point(self.site(place).spot()?)
+    }
+
+    pub fn is_off_road(&self, place: Place) -> bool {
+        matches!(self.sites.get(place.0 as usize), Some(RoadSite::Off(_)))
     }
 
     pub(super) fn next_change(&self, after: f64) -> Option<f64> {
@@ -130,90 +98,122 @@ impl Roads {
         self.periods.get(begun).map(|period| period.from)
     }
 
-    pub(super) fn table_at(&self, minute: f64) -> Arc<Table> {
+    pub(super) fn table_at(&self, minute: f64, graph: usize) -> Arc<Table> {
         let begun = &self.periods[..self.periods.partition_point(|period| period.from <= minute)];
         let Some(period) = begun.last().filter(|period| !period.closed.is_empty()) else {
-            return Arc::clone(&self.open);
+            return Arc::clone(&self.open[graph]);
         };
-        let mut cached = period.table.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cached = period.tables[graph].lock().unwrap_or_else(PoisonError::into_inner);
         cached.upgrade().unwrap_or_else(|| {
-            let table = Table::new(self.nodes.len(), period.closed.clone());
+            let closed = period.closed.clone();
+            let table = Arc::new(table_of(&self.network.graphs[graph], closed, self.sites.len()));
             *cached = Arc::downgrade(&table);
             table
         })
     }
-}
 
-/// Whether a node lies within one road, one-way or two-way, so that no choice is made at it.
-fn is_a_bend(network: &Network, node: Node) -> bool {
-    let neighbours = |direction| {
-        let mut nodes: Vec<_> = network.graph.0.neighbors_directed(node.0, direction).collect();
-        nodes.sort_unstable();
-        nodes
-    };
-    network.has_bends
-        && match (&neighbours(Incoming)[..], &neighbours(Outgoing)[..]) {
-            ([before], [after]) => before != after,
-            (ends @ [one, other], onward) => {
-                one != other && ends == onward && !ends.contains(&node.0)
+    /// `to` is a site.
+    #[inline]
+    pub(super) fn hop(&self, table: &Table, from: Place, to: Place) -> Hop {
+        table.hop(from, to, || self.start(from).zip(self.positions[to.0 as usize]))
+    }
+
+    pub(super) fn way(&self, table: &Table, from: Place, to: Place) -> Vec<Stage> {
+        let ends = self.start(from).zip(self.positions[to.0 as usize]);
+        let pieces = ends.and_then(|(start, goal)| table.router.way(start, goal));
+        let graph = table.router.graph();
+        let mut stages = Vec::new();
+        let mut behind = Weight::default();
+        for piece in pieces.expect("a truck sets out only where there is a way") {
+            let stage = |place, from, to| Stage {
+                place,
+                so_far: table::hop_of(behind + graph.cost(Piece { to, ..piece }, Measure::Time)),
+                piece: Some(Piece { from, to, ..piece }),
+            };
+            let mut from = piece.from;
+            for (share, node) in self.turning_points_within(piece) {
+                stages.push(stage(self.place_at(node), from, share));
+                from = share;
             }
-            _ => false,
+            stages.push(stage(self.place_after(piece.leg, graph), from, piece.to));
+            behind = behind + graph.cost(piece, Measure::Time);
         }
-}
-
-impl Table {
-    fn new(places: usize, closed: Vec<EdgeIndex>) -> Arc<Table> {
-        Arc::new(Table { closed, rows: (0..places).map(|_| OnceLock::new()).collect() })
+        match stages.last_mut() {
+            Some(last) => last.place = to,
+            None => stages.push(Stage { place: to, so_far: Hop::default(), piece: None }),
+        }
+        stages
     }
 
-    #[inline]
-    pub(super) fn hop(&self, roads: &Roads, from: Place, to: Place) -> Hop {
-        let row = self.rows[from.0 as usize].get_or_init(|| self.row(roads, from));
-        unpack(row[to.0 as usize])
-    }
-
-    #[inline]
-    pub(super) fn preload(&self, from: Place, to: Place) {
-        let row = self.rows.get(from.0 as usize).and_then(OnceLock::get);
-        std::hint::black_box(row.and_then(|row| row.get(to.0 as usize)).map(|cell| cell[0]));
-    }
-
-    #[cold]
-    fn row(&self, roads: &Roads, from: Place) -> Box<[[u32; 2]]> {
-        let mut row = vec![[u32::MAX; 2]; roads.sites];
-        roads.graph.spread(from.0.into(), &self.closed, |place, weight| {
-            if let Some(cell) = row.get_mut(place.index()) {
-                *cell = pack(weight);
-            }
+    /// In the order in which the piece passes them.
+    fn turning_points_within(&self, piece: Piece) -> Vec<(f64, Node)> {
+        let mut points = self.turning_points.get(&piece.leg.stretch()).cloned().unwrap_or_default();
+        points.retain(|&(share, _)| piece.passes(share));
+        points.sort_by(|one, other| {
+            (one.0 - piece.from).abs().total_cmp(&(other.0 - piece.from).abs())
         });
-        row.into()
+        points.dedup();
+        points
     }
 
-    pub(super) fn way<'a>(&self, roads: &'a Roads, from: Place, to: Place) -> Vec<Stage<'a>> {
-        let links = roads.graph.path(from.0.into(), to.0.into(), Measure::Time, &self.closed);
-        let mut sum = Weight::default();
-        let stage = |(link, end): (EdgeIndex, NodeIndex)| {
-            sum = sum + roads.graph.0[link].weight;
-            let place = Place(end.index() as u32);
-            Stage { place, so_far: unpack(pack(sum)), bends: &roads.bends[link.index()] }
+    fn place_at(&self, node: Node) -> Place {
+        let site = self.sites_at_nodes.get(&node).copied();
+        site.unwrap_or(Place(self.sites.len() as u32 + node.0))
+    }
+
+    fn place_after(&self, leg: Leg, graph: &Graph) -> Place {
+        if graph.binds_after(leg) {
+            return Place(self.first_leg() + leg.0);
+        }
+        self.place_at(Node(graph.atlas.head(leg)))
+    }
+
+    fn first_leg(&self) -> u32 {
+        (self.sites.len() + self.network.atlas().names.len()) as u32
+    }
+
+    fn site(&self, place: Place) -> RoadSite {
+        let node = match place.0.checked_sub(self.first_leg()) {
+            Some(leg) => self.network.atlas().head(Leg(leg)),
+            None if let Some(&site) = self.sites.get(place.0 as usize) => return site,
+            None => place.0 - self.sites.len() as u32,
         };
-        links.expect("a truck sets out only where there is a way").into_iter().map(stage).collect()
+        RoadSite::On(Node(node).into())
+    }
+
+    fn start(&self, place: Place) -> Option<Start> {
+        if let Some(position) = self.positions.get(place.0 as usize) {
+            return position.map(Start::At);
+        }
+        match place.0.checked_sub(self.first_leg()) {
+            Some(leg) => Some(Start::After(Leg(leg))),
+            None => Some(Start::At(self.network.atlas().position(self.site(place).spot()?))),
+        }
     }
 }
 
-/// A way of over 49 days counts as none.
-fn pack(weight: Weight) -> [u32; 2] {
-    let rounded = |value: u64, unit: u64| u32::try_from(value.saturating_add(unit / 2) / unit);
-    match (rounded(weight.nanoseconds, 1_000_000), rounded(weight.micrometres, 100_000)) {
-        (Ok(milliseconds), Ok(decimetres)) => [milliseconds, decimetres],
-        _ => [u32::MAX; 2],
+impl RoadSite {
+    pub fn spot(self) -> Option<Spot> {
+        match self {
+            RoadSite::On(spot) => Some(spot),
+            RoadSite::Off(_) => None,
+        }
     }
 }
 
-#[inline]
-fn unpack([milliseconds, decimetres]: [u32; 2]) -> Hop {
-    if milliseconds == u32::MAX {
-        return Hop::NO_WAY;
-    }
-    Hop { minutes: f64::from(milliseconds) / 60_000.0, distance: f64::from(decimetres) / 10_000.0 }
+fn table_of(graph: &Arc<Graph>, closed: Closed, sites: usize) -> Table {
+    Table::new(Router::new(Arc::clone(graph), Measure::Time, closed), sites)
+}
+
+fn periods(closures: &[Closure], graphs: usize) -> Vec<Period> {
+    let mut changes: Vec<_> = closures.iter().flat_map(|it| [it.from, it.until]).collect();
+    changes.retain(|&minute| minute < crate::window::OPEN);
+    changes.sort_by(f64::total_cmp);
+    changes.dedup();
+    let period = |from: f64| {
+        let current = closures.iter().filter(|it| (it.from..it.until).contains(&from));
+        let closed = Closed::new(current.flat_map(|it| &it.pieces).copied().collect());
+        Period { from, closed, tables: (0..graphs).map(|_| Mutex::default()).collect() }
+    };
+    changes.into_iter().map(period).collect()
 }

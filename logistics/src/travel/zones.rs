@@ -1,6 +1,6 @@
 //! A coarse division of the sites, by which orders find nearby trucks. It needs no coordinates.
 
-use super::{Map, Place, Profile};
+use super::{Map, Mobility, Place};
 
 const MOST_ZONES: usize = 256;
 
@@ -15,7 +15,7 @@ pub(crate) struct Zones {
 impl Zones {
     /// The centres are a sample of the sites, so zones are small where sites are dense.
     pub fn new(map: &Map) -> Zones {
-        let (travel, sites) = (map.open(Profile::USUAL), map.sites());
+        let (travel, sites) = (map.open(Mobility::USUAL), map.sites());
         let count = sites.min(MOST_ZONES);
         let centre = |zone: Zone| Place((usize::from(zone) * sites / count) as u32);
         let all = || (0..count).map(|zone| zone as Zone);

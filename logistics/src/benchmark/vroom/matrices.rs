@@ -6,7 +6,7 @@ use super::json::{Object, Value};
 use super::sites::Sites;
 use super::{Reader, StraightLines};
 use crate::lines::{LARGEST_NUMBER, ReadError, excerpt};
-use crate::travel::{Direct, Hop, Map, Place, Profile};
+use crate::travel::{Direct, Hop, Map, Mobility, Place};
 
 pub(super) const USUAL_PROFILE: &str = "car";
 
@@ -185,7 +185,7 @@ fn listed(names: &[String]) -> String {
 }
 
 fn table_of(map: &Map) -> Vec<Hop> {
-    let travel = map.open(Profile::USUAL);
+    let travel = map.open(Mobility::USUAL);
     let places = || (0..map.sites() as u32).map(Place);
     let pairs = places().flat_map(|from| places().map(move |to| (from, to)));
     pairs.map(|(from, to)| travel.hop(from, to)).collect()

@@ -8,7 +8,7 @@ use super::json::{Object, Value};
 use super::matrices::Matrices;
 use crate::lines::ReadError;
 use crate::problem::{Break, Vehicle};
-use crate::travel::{Place, Profile};
+use crate::travel::{Mobility, Place};
 use crate::window::{SLACK, Window};
 
 const KEYS: [&str; 18] = [
@@ -121,7 +121,7 @@ impl<'a> Reader<'a> {
         });
 
         let (table, matrices) = self.profiles.of(object)?;
-        vehicle.profile = Profile { table, slowness: slowness(object)? };
+        vehicle.mobility = Mobility { table, slowness: slowness(object)? };
         set_costs(&mut vehicle, object, matrices)?;
         refuse_steps(object)?;
         Ok(vehicle)

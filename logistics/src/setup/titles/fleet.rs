@@ -43,6 +43,16 @@ const COLUMNS: &[Column] = &[
     Column::number("end_x", &["end|destination x depot|place?"]).measuring(LENGTH),
     Column::number("end_y", &["end|destination y depot|place?"]).measuring(LENGTH),
     Column::text("returns", &["return|returns to|depot?", "roundtrip"]),
+    // Which roads it may take.
+    Column::text("profile", &["profile routing|road?"]),
+    Column::number(
+        "gross_weight",
+        &["gross|laden|permissible weight", "gvw|gvwr|gvm|zgg|ptac|gesamtgewicht"],
+    )
+    .measuring(&[Quantity::Mass]),
+    Column::number("height", &["height|hohe|hoehe|hauteur|altura overall?"]).measuring(LENGTH),
+    Column::number("width", &["width|breite|largeur|ancho overall?"]).measuring(LENGTH),
+    Column::number("length", &["length overall?"]).measuring(LENGTH),
     // What it carries.
     Column::number("capacity", &["capacity load|people|quantity?", "max load|quantity"])
         .or_perhaps(&["UNIT|people"])

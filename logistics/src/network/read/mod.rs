@@ -1,30 +1,52 @@
 //! Which files make a network, and which format they have.
 
-use std::io::{self, Read};
+mod checks;
+mod draft;
+mod fleetpy;
+mod gmns;
+mod graphml;
+mod matsim;
+mod osm;
+mod projection;
+mod system;
+mod tntp;
+mod unpack;
+mod wkt;
+mod xml;
 
-use anyhow::{anyhow, bail, ensure};
-use flate2::read::MultiGzDecoder;
+use anyhow::{bail, ensure};
 use serde::{Deserialize, Deserializer};
 use weser_platform::kernel::request_files;
 use weser_platform::{InputFile, Result};
 
-use super::xml::Document;
-use super::{Network, NetworkOptions, gmns, graphml, matsim, tntp};
+pub(crate) use draft::{Draft, NewLink};
+pub(crate) use system::System;
+use xml::Document;
 
-const UNPACKED_LIMIT: u64 = 1 << 30;
-const FORMATS: &str = "Weser reads OpenStreetMap PBF, GMNS, TNTP, OSMnx GraphML and MATSim XML";
-const GMNS_FILES: [&str; 3] = ["link.csv", "node.csv", "config.csv"];
+use super::atlas::Atlas;
+use super::options::NetworkOptions;
+
+const FORMATS: &str =
+    "Weser reads OpenStreetMap's PBF and XML, GMNS, TNTP, OSMnx GraphML, MATSim XML and FleetPy";
+/// Of each format that has tables: that of the links, that of the nodes, and one that may be missing.
+const TABLES: [[&str; 3]; 2] =
+    [["link.csv", "node.csv", "config.csv"], ["edges.csv", "nodes.csv", "crs.info"]];
 /// By which a network is known in a folder.
 const ENDINGS: [&str; 5] = ["link.csv", "net.tntp", ".pbf", ".graphml", "network.xml"];
+/// These count only where there is none of the others, which are often made from them.
+const LESSER_ENDINGS: [&str; 3] = ["edges.csv", ".osm", ".osm.xml"];
 
 /// A road network that a scenario names by its file or its folder. Use it as the type of a
-/// parameter, and give it to [`Network::read`].
+/// parameter, and give it to [`Network::read`](super::Network::read).
 #[derive(Clone, Debug)]
 pub struct NetworkFiles(Vec<InputFile>);
 
 impl NetworkFiles {
     #[doc(hidden)]
     pub const MARKER: &str = "weser::NetworkFiles";
+    /// FleetPy keeps a network's tables in this folder within its own.
+    #[doc(hidden)]
+    pub const INNER_FOLDER: &str = "base";
 
     /// The file with the links, and then those of the nodes and of the units, if the format has any.
     pub fn new(files: impl IntoIterator<Item = InputFile>) -> NetworkFiles {
@@ -34,9 +56,12 @@ impl NetworkFiles {
     /// Picks a network's files out of a folder's sorted listing, given the one that the user named.
     #[doc(hidden)]
     pub fn choose(named: Option<&str>, listing: &[String]) -> Result<Vec<String>, String> {
-        let plain = |name: &str| name.to_lowercase().trim_end_matches(".gz").to_owned();
-        let is_network = |name: &&String| ENDINGS.iter().any(|end| plain(name).ends_with(end));
-        let main = match (named, &listing.iter().filter(is_network).collect::<Vec<_>>()[..]) {
+        let ending_in = |endings: &[&str]| {
+            let is_one = |name: &&String| endings.iter().any(|end| plain(name).ends_with(end));
+            Some(Vec::from_iter(listing.iter().filter(is_one))).filter(|names| !names.is_empty())
+        };
+        let networks = ending_in(&ENDINGS).or_else(|| ending_in(&LESSER_ENDINGS));
+        let main = match (named, &networks.unwrap_or_default()[..]) {
             (Some(name), _) => name,
             (None, [only]) => only.as_str(),
             (None, []) => return Err(format!("this folder holds no network; {FORMATS}")),
@@ -46,10 +71,16 @@ impl NetworkFiles {
         };
         let find = |wanted: String| listing.iter().find(|name| plain(name) == wanted).cloned();
         let name = plain(main);
-        if let Some(stem) = GMNS_FILES.iter().find_map(|file| name.strip_suffix(file)) {
-            let [links, nodes, config] = GMNS_FILES.map(|file| find(format!("{stem}{file}")));
-            let both = links.zip(nodes).ok_or("a GMNS network needs both link.csv and node.csv")?;
-            return Ok([both.0, both.1].into_iter().chain(config).collect());
+        for tables in TABLES {
+            let Some(stem) = tables.iter().find_map(|file| name.strip_suffix(file)) else {
+                continue;
+            };
+            let [Some(links), Some(nodes), third] =
+                tables.map(|file| find(format!("{stem}{file}")))
+            else {
+                return Err(format!("such a network needs both {} and {}", tables[0], tables[1]));
+            };
+            return Ok([links, nodes].into_iter().chain(third).collect());
         }
         let nodes = name.strip_suffix("net.tntp").and_then(|stem| {
             let endings = ["node.tntp", "nodes.tntp", "nodes.geojson", "node.geojson"];
@@ -58,14 +89,15 @@ impl NetworkFiles {
         Ok([main.to_owned()].into_iter().chain(nodes).collect())
     }
 
-    pub(super) fn read(&self, options: &NetworkOptions) -> Result<Network> {
-        let files = self.0.iter().map(unpacked).collect::<Result<Vec<_>>>()?;
+    pub(crate) fn read(&self, options: &NetworkOptions) -> Result<Atlas> {
+        let files = self.0.iter().map(unpack::unpacked).collect::<Result<Vec<_>>>()?;
         let [main, others @ ..] = &files[..] else { bail!("a network needs a file") };
         if main.bytes().get(6..15) == Some(b"OSMHeader") {
-            return read_osm(main);
+            return osm::read_pbf(main);
         }
         if let ([nodes, rest @ ..], true) = (others, main.name().to_lowercase().contains(".csv")) {
-            return gmns::read(main, nodes, rest.first(), options);
+            let read = if fleetpy::is_fleetpy(main, nodes) { fleetpy::read } else { gmns::read };
+            return read(main, nodes, rest.first(), options);
         }
         let text = main.text()?;
         if tntp::is_tntp(&text) {
@@ -77,36 +109,16 @@ impl NetworkFiles {
         match document.next()?.as_ref().map(|root| root.name.as_str()) {
             Some("graphml") => graphml::read(document, options),
             Some("network") => matsim::read(document, options),
-            Some("osm") => Err(main.error(
-                1,
-                "this is OpenStreetMap's XML; convert it with `osmium cat FILE -o roads.osm.pbf`",
-            )),
+            Some("osm") => osm::read_xml(document),
             _ => Err(unknown()),
         }
     }
 }
 
-#[cfg(feature = "osm")]
-use super::osm::read as read_osm;
-
-#[cfg(not(feature = "osm"))]
-fn read_osm(file: &InputFile) -> Result<Network> {
-    bail!("{}: to read OpenStreetMap files, build with Weser's feature `osm`", file.name())
-}
-
-fn unpacked(file: &InputFile) -> Result<InputFile> {
-    if !file.bytes().starts_with(&[0x1f, 0x8b]) {
-        return Ok(file.clone());
-    }
-    let (name, decoder) = (file.name(), || MultiGzDecoder::new(file.bytes()));
-    let damaged = |error| anyhow!("cannot unpack {name}: {error}; is it cut off?");
-    // Measured first, since a megabyte may unpack to a gigabyte, and its own word cannot be trusted.
-    let size =
-        io::copy(&mut decoder().take(UNPACKED_LIMIT + 1), &mut io::sink()).map_err(damaged)?;
-    ensure!(size <= UNPACKED_LIMIT, "{name} unpacks to more than the limit of 1024 MiB");
-    let mut bytes = Vec::with_capacity(size as usize);
-    decoder().read_to_end(&mut bytes).map_err(damaged)?;
-    Ok(InputFile::new(name, bytes))
+/// A file's name in lower case, as it was before it was packed.
+fn plain(name: &str) -> String {
+    let name = name.to_lowercase();
+    unpack::ENDINGS.iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(&name).to_owned()
 }
 
 impl<'de> Deserialize<'de> for NetworkFiles {

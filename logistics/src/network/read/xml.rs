@@ -9,6 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use weser_platform::{Error, InputFile, Result};
 
 use crate::lines::excerpt;
+use crate::progress::Progress;
 
 pub(super) struct Document<'a> {
     pub file: &'a InputFile,
@@ -64,6 +65,10 @@ impl<'a> Document<'a> {
                 Err(error) => return Err(malformed(self.file, line, error)),
             }
         }
+    }
+
+    pub fn report_to(&self, progress: &mut Progress) {
+        progress.report(self.reader.buffer_position() as usize, self.text.len());
     }
 
     fn element(&self, start: &BytesStart<'_>, line: usize, rest: &'a str) -> Result<Element<'a>> {

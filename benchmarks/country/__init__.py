@@ -1,0 +1,1 @@
+"""Generated road networks, and Routino as the peer on a real one."""
