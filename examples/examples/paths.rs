@@ -21,7 +21,8 @@ fn main() -> Result<()> {
     let nodes = network.usable();
     let mut state = 1_u64;
     let mut any_node = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state =
+            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         nodes[(state >> 33) as usize % nodes.len()]
     };
     let start = Instant::now();

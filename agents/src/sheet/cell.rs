@@ -95,6 +95,9 @@ impl<'a> Cell<'a> {
 
     /// What a text such as `yes`, `TRUE`, `0` or `nein` says, if it is one of these.
     pub fn truth_of(text: &str) -> Option<bool> {
+        if let "0" | "1" = text {
+            return Some(text == "1");
+        }
         let is_plain = !text.starts_with(['-', '.']);
         let letters = plain_letters(text.strip_suffix(".0").unwrap_or(text));
         let is_among = |words: &str| is_plain && words.split_whitespace().any(|it| it == letters);

@@ -25,6 +25,7 @@ mod networks;
 mod output;
 mod public_data;
 mod public_networks;
+mod public_roads;
 mod shared_resources;
 mod sheets;
 mod support;

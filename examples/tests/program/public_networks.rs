@@ -20,7 +20,8 @@ fn pairs(format: &str) -> Vec<(String, Row)> {
 /// The answer's `key` is the row's `column`, unless that is blank.
 fn assert_matches((network, row): &(String, Row), flags: &[&str], key: &str, column: &str) {
     let ends = [network, &row["origin"], &row["destination"]].map(String::as_str);
-    let found = Sandbox::new().route(&[&ends, flags].concat())[key].as_f64();
+    let found =
+        Sandbox::new().route(&[&ends[..], &["--profile=plain"], flags].concat())[key].as_f64();
     match row[column].as_str() {
         "" => {}
         "unreachable" => assert_eq!(found, None, "{row:?}"),
@@ -73,7 +74,7 @@ fn matsim_pairs_match() {
     }
 }
 
-/// Trucks drive a graph without the nodes that only trace bends, and `weser route` the whole one.
+/// Trucks go by labels on a prepared network, and `weser route` searches one that is not.
 #[test]
 #[ignore = "needs WESER_DATA"]
 fn legs_in_helsinki_are_the_fastest_paths() {
@@ -98,8 +99,10 @@ fn legs_in_helsinki_are_the_fastest_paths() {
         let path = sandbox.route(&[&network, &leg["from"], &leg["to"]]);
         let [since, time, km] =
             ["since", "time", "distance"].map(|it| leg[it].parse::<f64>().unwrap());
-        assert!((time - since - path["seconds"].as_f64().unwrap()).abs() < 0.003, "{leg:?}");
-        assert!((km * 1000.0 - path["metres"].as_f64().unwrap()).abs() < 0.06, "{leg:?}");
-        assert_eq!(leg["path"].split(',').count(), path["nodes"].as_array().unwrap().len());
+        assert!((time - since - path["seconds"].as_f64().unwrap()).abs() < 0.02, "{leg:?}");
+        assert!((km * 1000.0 - path["metres"].as_f64().unwrap()).abs() < 0.08, "{leg:?}");
+        let between_nodes = [&leg["from"], &leg["to"]].iter().filter(|it| it.contains(',')).count();
+        let nodes = path["nodes"].as_array().unwrap().len();
+        assert_eq!(leg["path"].split(',').count(), nodes + between_nodes, "{leg:?}");
     }
 }

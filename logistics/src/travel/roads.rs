@@ -113,9 +113,19 @@ impl Roads {
     }
 
     /// `to` is a site.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hop(&self, table: &Table, from: Place, to: Place) -> Hop {
-        table.hop(from, to, || self.start(from).zip(self.positions[to.0 as usize]))
+        table.in_rows(from, to).unwrap_or_else(|| self.other_hop(table, from, to))
+    }
+
+    #[inline(never)]
+    fn other_hop(&self, table: &Table, from: Place, to: Place) -> Hop {
+        table.recall_or(from, to, || self.start(from).zip(self.positions[to.0 as usize]))
+    }
+
+    /// The same as [`hop`](Roads::hop), for one that will not be asked for again.
+    pub(super) fn passing_hop(&self, table: &Table, from: Place, to: Place) -> Hop {
+        table.passing_hop(from, to, self.start(from).zip(self.positions[to.0 as usize]))
     }
 
     pub(super) fn way(&self, table: &Table, from: Place, to: Place) -> Vec<Stage> {

@@ -15,6 +15,8 @@ use crate::network::{Label, Position, Router, Start, Weight};
 
 /// Between up to this many sites each hop is kept too, in 8 bytes.
 const MOST_SITES_IN_ROWS: usize = 5000;
+/// More hops are asked for again, but no longer lie in the processor's cache.
+const MOST_RECENT: u64 = 100_000;
 
 pub(crate) struct Table {
     pub(super) router: Router,
@@ -25,6 +27,9 @@ pub(crate) struct Table {
     waysides: DashMap<Place, Arc<Label>, FxBuildHasher>,
     /// From each site to each, as [`Packed`] hops. There are none if the sites are too many.
     rows: Vec<OnceLock<Box<[AtomicU64]>>>,
+    /// The last of the hops that have no row. A negotiation asks for the same ones many times.
+    recent: DashMap<(Place, Place), Packed, FxBuildHasher>,
+    worked_out: AtomicU64,
 }
 
 /// A hop's milliseconds and decimetres in one word.
@@ -41,23 +46,51 @@ impl Table {
             starts: blanks(sites),
             goals: blanks(sites),
             waysides: DashMap::default(),
+            recent: DashMap::default(),
+            worked_out: AtomicU64::new(0),
             rows: blanks(if sites <= MOST_SITES_IN_ROWS { sites } else { 0 }),
         }
     }
 
-    /// `ends` says where the two places lie, unless one is off the roads.
-    #[inline]
-    pub(super) fn hop(
+    #[inline(always)]
+    pub(super) fn in_rows(&self, from: Place, to: Place) -> Option<Hop> {
+        let packed = Packed(self.cell(from, to)?.load(Ordering::Relaxed));
+        (packed != Packed::UNKNOWN).then(|| packed.hop())
+    }
+
+    /// A hop that is not [in the rows](Table::in_rows). `ends` says where the two places lie, unless
+    /// one is off the roads.
+    pub(super) fn recall_or(
         &self,
         from: Place,
         to: Place,
         ends: impl FnOnce() -> Option<(Start, Position)>,
     ) -> Hop {
-        let known = self.cell(from, to).map(|cell| Packed(cell.load(Ordering::Relaxed)));
-        match known {
-            Some(packed) if packed != Packed::UNKNOWN => packed.hop(),
-            _ => self.work_out(from, to, ends()).hop(),
+        if let Some(row) = self.rows.get(from.0 as usize) {
+            let unknown = |_| AtomicU64::new(Packed::UNKNOWN.0);
+            let row = row.get_or_init(|| self.goals.iter().map(unknown).collect());
+            let packed = self.work_out(from, to, ends());
+            row[to.0 as usize].store(packed.0, Ordering::Relaxed);
+            return packed.hop();
         }
+        if let Some(packed) = self.recent.get(&(from, to)) {
+            return packed.hop();
+        }
+        let packed = self.work_out(from, to, ends());
+        if self.worked_out.fetch_add(1, Ordering::Relaxed).is_multiple_of(MOST_RECENT) {
+            self.recent.clear();
+        }
+        self.recent.insert((from, to), packed);
+        packed.hop()
+    }
+
+    pub(super) fn passing_hop(
+        &self,
+        from: Place,
+        to: Place,
+        ends: Option<(Start, Position)>,
+    ) -> Hop {
+        self.work_out(from, to, ends).hop()
     }
 
     #[inline]
@@ -70,7 +103,6 @@ impl Table {
         self.rows.get(from.0 as usize)?.get()?.get(to.0 as usize)
     }
 
-    #[inline(never)]
     fn work_out(&self, from: Place, to: Place, ends: Option<(Start, Position)>) -> Packed {
         let Some((start, goal)) = ends else { return Packed::NO_WAY };
         let label_from = || self.router.label_from(start);
@@ -85,13 +117,7 @@ impl Table {
         };
         let to_label = self.goals[to.0 as usize].get_or_init(|| self.router.label_to(goal));
         let weight = self.router.cost((start, from_label), (goal, to_label));
-        let packed = weight.map_or(Packed::NO_WAY, Packed::new);
-        if let Some(row) = self.rows.get(from.0 as usize) {
-            let unknown = |_| AtomicU64::new(Packed::UNKNOWN.0);
-            let row = row.get_or_init(|| self.goals.iter().map(unknown).collect());
-            row[to.0 as usize].store(packed.0, Ordering::Relaxed);
-        }
-        packed
+        weight.map_or(Packed::NO_WAY, Packed::new)
     }
 }
 

@@ -1,8 +1,10 @@
 //! A coarse division of the sites, by which orders find nearby trucks. It needs no coordinates.
 
 use super::{Map, Mobility, Place};
+use crate::parallel::Workers;
 
 const MOST_ZONES: usize = 256;
+const SITES_A_THREAD: usize = 200;
 
 pub(crate) type Zone = u8;
 
@@ -21,9 +23,9 @@ impl Zones {
         let all = || (0..count).map(|zone| zone as Zone);
         let minutes_to = |place: Place| {
             let travel = &travel;
-            all().map(move |zone| (travel.hop(centre(zone), place).minutes, zone))
+            all().map(move |zone| (travel.passing_hop(centre(zone), place).minutes, zone))
         };
-        let zone_of = |site| {
+        let zone_of = |(): &mut (), &site: &usize| {
             let nearest =
                 minutes_to(Place(site as u32)).min_by(|one, other| one.0.total_cmp(&other.0));
             nearest.map_or(0, |(_, zone)| zone)
@@ -34,7 +36,7 @@ impl Zones {
             zones.into_iter().map(|(_, zone)| zone).collect()
         };
         Zones {
-            of_sites: (0..sites).map(zone_of).collect(),
+            of_sites: Workers::new().map(&Vec::from_iter(0..sites), SITES_A_THREAD, zone_of),
             by_nearness: all().map(around).collect(),
         }
     }

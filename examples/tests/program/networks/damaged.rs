@@ -6,6 +6,7 @@ use std::net::TcpListener;
 use weser::InputFile;
 use weser::logistics::{Network, NetworkFiles, NetworkOptions};
 
+use super::osm::Map;
 use super::{GRAPHML, LINKS, MATSIM, NODES, TNTP, gmns, gzipped, path, pbf};
 use crate::support::{Sandbox, with_line};
 
@@ -15,9 +16,11 @@ fn read(bytes: &[u8]) -> Result<Network, String> {
     Network::read(&files, &NetworkOptions::default()).map_err(|error| error.to_string())
 }
 
-fn samples() -> [Vec<u8>; 5] {
+fn samples() -> [Vec<u8>; 6] {
     let osm = pbf::file(&[(&[1, 2, 3], "highway=primary maxspeed=70")]);
-    [MATSIM.into(), GRAPHML.into(), TNTP.trim_end().into(), gzipped(TNTP), osm]
+    let xml = Map::with_nodes(&[(0.0, 0.0), (0.0, 1.0)]).way(1, &[1, 2], "highway=primary");
+    let xml = xml.restriction("w1 n2 w1", "restriction=no_u_turn").xml();
+    [MATSIM.into(), GRAPHML.into(), TNTP.trim_end().into(), gzipped(TNTP), osm, xml.into()]
 }
 
 #[test]
@@ -58,7 +61,6 @@ fn a_fault_is_named_with_its_line() {
         (MATSIM, 4, r#"<link from="1" to="2" length="1" freespeed="0"/>"#, "travel time of inf"),
         (MATSIM, 3, r#"<node id="2" x="0" y="0"/></nodes><links>"#, "listed twice"),
         (GRAPHML, 4, r#"<edge source="1" target="2"/>"#, "has no `length`"),
-        (GRAPHML, 1, "<osm>", "convert it with `osmium"),
         (GRAPHML, 1, "id,pickup", "this is no road network"),
     ] {
         sandbox.write("roads", with_line(file, line, text));

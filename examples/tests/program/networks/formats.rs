@@ -25,7 +25,7 @@ fn each_format_gives_the_same_paths_plain_or_gzipped() {
 }
 
 #[test]
-fn the_tags_of_an_osm_way_give_its_directions_and_its_speed() {
+fn the_plain_profile_heeds_only_directions_and_plain_speed_limits() {
     let sandbox = Sandbox::new();
     for (tags, seconds) in [
         ("highway=residential", ["72", "72"]),
@@ -41,8 +41,8 @@ fn the_tags_of_an_osm_way_give_its_directions_and_its_speed() {
         let file = pbf::file(&[(&[1, 2], others), (&[2, 3], tags), (&[3, 4, 9], others)]);
         sandbox.write("x.osm.pbf", &file);
         sandbox.write("x.osm.pbf.gz", gzipped(file));
-        let paths =
-            [["x.osm.pbf", "2", "3"], ["x.osm.pbf.gz", "3", "2"]].map(|it| path(&sandbox, &it));
+        let paths = [["x.osm.pbf", "2", "3"], ["x.osm.pbf.gz", "3", "2"]]
+            .map(|it| path(&sandbox, &[&it[..], &["--profile=plain"]].concat()));
         assert_eq!(paths.each_ref().map(|path| path.split(' ').next().unwrap()), seconds, "{tags}");
     }
 }
@@ -70,7 +70,7 @@ fn links_may_be_undirected_or_closed_to_cars() {
     let sandbox = gmns(&LINKS.replace("1,3,,", "1,3,0,"), NODES);
     assert_eq!(path(&sandbox, &["gmns", "3", "1"]), "300 1500 3-1");
     assert_eq!(path(&gmns(LINKS, NODES), &["gmns", "3", "1", "--all-links"]), "1080 1500 3-1");
-    sandbox.weser(&["route", "gmns", "1", "3"]).expect(0).saying("1 links have no length or speed");
+    sandbox.weser(&["route", "gmns", "1", "3"]).expect(0).saying("1 links have no speed");
     sandbox.write("x.graphml", GRAPHML.replace("directed", "undirected"));
     assert_eq!(path(&sandbox, &["x.graphml", "3", "1"]), "150 2000 3-2-1");
 }

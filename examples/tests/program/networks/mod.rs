@@ -1,9 +1,18 @@
 //! Road networks, through `weser route`.
 
 mod damaged;
+mod days;
+mod exports;
 mod formats;
+mod osm;
 mod paths;
 mod pbf;
+mod rules;
+mod snapping;
+mod turns;
+
+use weser::InputFile;
+use weser::logistics::{Network, NetworkFiles, NetworkOptions, Profile};
 
 use crate::support::Sandbox;
 
@@ -37,6 +46,22 @@ fn path(sandbox: &Sandbox, arguments: &[&str]) -> String {
         (None, None, nodes) if nodes.is_empty() => "none".to_owned(),
         _ => panic!("{route}"),
     }
+}
+
+/// In this process, for tests with many cases.
+#[track_caller]
+fn read_for(text: &str, profile: Profile) -> Network {
+    let mut options = NetworkOptions::default();
+    options.profile = profile;
+    Network::read(&NetworkFiles::new([InputFile::new("roads", text)]), &options).unwrap()
+}
+
+/// Those of the shortest path, as `1-2-3`.
+#[track_caller]
+fn nodes(roads: &Network, from: &str, to: &str) -> String {
+    let [from, to] = [from, to].map(|place| roads.locate(place).unwrap().spot);
+    let Some(path) = roads.shortest(from, to) else { return "none".to_owned() };
+    path.nodes().iter().map(|&node| roads.name(node)).collect::<Vec<_>>().join("-")
 }
 
 pub fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {

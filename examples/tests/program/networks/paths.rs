@@ -7,9 +7,9 @@ const SQUARE: &str =
     "node_id,x_coord,y_coord\n1,8.5,53.2\n2,8.515,53.2\n3,8.5,53.209\n4,8.515,53.209\n";
 
 #[test]
-fn a_point_snaps_to_the_nearest_node_that_a_truck_can_also_leave() {
+fn a_point_snaps_to_the_nearest_road_that_a_truck_can_also_leave() {
     let sandbox = gmns(&format!("{TITLES}1,2,0,1,36\n1,3,0,1,36\n2,4,1,1,36\n"), SQUARE);
-    assert_eq!(path(&sandbox, &["gmns", "53.2001,8.501", "53.208, 8.501"]), "100 1000 1-3");
+    assert_eq!(path(&sandbox, &["gmns", "53.1999,8.499", "53.2095, 8.501"]), "100 1000 1-3");
     assert_eq!(path(&sandbox, &["gmns", "1", "53.208,8.515"]), "100 1000 1-2");
     assert_eq!(path(&sandbox, &["gmns", "1", "1"]), "0 0 1");
 

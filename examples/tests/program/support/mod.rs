@@ -48,6 +48,7 @@ impl Sandbox {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_weser"));
         command.args(arguments).current_dir(self.0.path()).env_remove("WESER_TOKEN");
+        command.env("WESER_CACHE", "off");
         command
     }
 

@@ -3,9 +3,9 @@
 //! It goes in rounds. In each, the vertices that matter less than all their neighbours are looked at
 //! on all threads, and then taken out in order. So the result is the same on any number of threads.
 
-use super::frontier::Frontier;
 use super::hierarchy::{Hierarchy, Step};
 use super::remainder::{Bypass, Edge, Remainder};
+use super::witness::Witnesses;
 use super::{Graph, Measure};
 use crate::lists::Lists;
 use crate::parallel::Workers;
@@ -13,8 +13,12 @@ use crate::progress::Progress;
 
 /// A thread is worth starting for this many arcs of the vertices to be looked at.
 const ARCS_A_THREAD: usize = 500;
+/// Few road networks get more. Room that is not used costs no memory, and moving the steps would.
+const STEPS_AN_ARC: usize = 4;
 /// The unit of importance, so that its ratios can be integers.
 const WHOLE: u64 = 1000;
+/// What each level adds to it. More gives more shortcuts, and less a deeper hierarchy.
+const LEVEL: u64 = 200;
 
 struct Contraction {
     remainder: Remainder,
@@ -22,7 +26,11 @@ struct Contraction {
     levels: Vec<u32>,
     /// For each vertex, how much taking it out would have added when it was last looked at.
     growths: Vec<u32>,
-    workers: Workers<Frontier>,
+    workers: Workers<Witnesses>,
+    /// The vertices that are out, from the lowest on.
+    order: Vec<u32>,
+    /// Their steps, which lead to vertices until all ranks are known.
+    steps: Lists<Step>,
 }
 
 pub(super) fn prepare(graph: &Graph, measure: Measure) -> Hierarchy {
@@ -41,22 +49,25 @@ pub(super) fn prepare(graph: &Graph, measure: Measure) -> Hierarchy {
         levels: vec![0; vertices],
         growths: vec![0; vertices],
         workers: Workers::new(),
+        order: Vec::with_capacity(vertices),
+        steps: Lists::default(),
     };
+    contraction.steps.items.reserve(STEPS_AN_ARC * graph.arcs.items.len());
     let mut left: Vec<_> = (0..vertices as u32).collect();
     contraction.look_at(&left);
-    let mut order = Vec::with_capacity(vertices);
     let mut is_out = vec![false; vertices];
     while let Some(taken) = contraction.round(&left) {
         for &vertex in &taken {
             is_out[vertex as usize] = true;
         }
-        order.extend(taken);
         left.retain(|&vertex| !is_out[vertex as usize]);
         // The last few take as long as the first many.
         progress.report(vertices - (left.len() * vertices).isqrt(), vertices);
     }
-    order.extend(left);
-    hierarchy(contraction.remainder, &order)
+    for vertex in left {
+        contraction.rank_next(vertex);
+    }
+    contraction.finish()
 }
 
 impl Contraction {
@@ -78,19 +89,42 @@ impl Contraction {
                 *level = above.max(*level);
             }
             self.remainder.take_out(*vertex, *vertex, bypasses);
+            self.rank_next(*vertex);
         }
         Some(chosen.into_iter().map(|(vertex, _)| vertex).collect())
+    }
+
+    /// Moves a vertex's edges to the hierarchy, so that their memory is free for shortcuts.
+    fn rank_next(&mut self, vertex: u32) {
+        self.order.push(vertex);
+        for side in [&mut self.remainder.outgoing, &mut self.remainder.incoming] {
+            let edges = std::mem::take(&mut side[vertex as usize]);
+            self.steps.push(edges.into_iter().map(|edge| Step::along(edge, edge.other)));
+        }
+    }
+
+    fn finish(self) -> Hierarchy {
+        let Contraction { remainder, order, mut steps, .. } = self;
+        let mut ranks = vec![0; order.len()];
+        for (rank, vertex) in (0..).zip(order) {
+            ranks[vertex as usize] = rank;
+        }
+        for step in &mut steps.items {
+            step.rank = ranks[step.rank as usize];
+        }
+        let Remainder { shortcuts, first_shortcut, .. } = remainder;
+        Hierarchy { ranks, steps, shortcuts, first_shortcut }
     }
 
     /// Finds the shortcuts that each of some vertices would need, and notes their growths.
     fn look_at(&mut self, vertices: &[u32]) -> Vec<Vec<Bypass>> {
         let remainder = &self.remainder;
         let least = vertices_a_thread(remainder, vertices);
-        let found = self.workers.map(vertices, least, |frontier, &vertex| {
+        let found = self.workers.map(vertices, least, |witnesses, &vertex| {
             if remainder.is_crowded(vertex) {
                 return (0, Vec::new());
             }
-            let bypasses = remainder.bypasses(vertex, frontier);
+            let bypasses = remainder.bypasses(vertex, witnesses);
             (growth(remainder, vertex, &bypasses), bypasses)
         });
         for (&vertex, (growth, _)) in vertices.iter().zip(&found) {
@@ -109,7 +143,7 @@ impl Contraction {
     fn importance(&self, vertex: u32) -> (u64, u32) {
         let level = u64::from(self.levels[vertex as usize]);
         let scattered = vertex.wrapping_mul(0x9e37_79b1).rotate_left(15).wrapping_mul(0x85eb_ca6b);
-        (WHOLE * level + u64::from(self.growths[vertex as usize]), scattered)
+        (LEVEL * level + u64::from(self.growths[vertex as usize]), scattered)
     }
 }
 
@@ -131,24 +165,4 @@ fn growth(remainder: &Remainder, vertex: u32, bypasses: &[Bypass]) -> u32 {
     let removed_hops: u64 = entries.iter().chain(exits).map(hops).sum();
     let removed = (entries.len() + exits.len()) as u64;
     (WHOLE * bypasses.len() as u64 / (1 + removed) + WHOLE * added_hops / (1 + removed_hops)) as u32
-}
-
-/// `order` has the vertices from the lowest to the highest.
-fn hierarchy(mut remainder: Remainder, order: &[u32]) -> Hierarchy {
-    let mut ranks = vec![0; order.len()];
-    for (rank, &vertex) in (0..).zip(order) {
-        ranks[vertex as usize] = rank;
-    }
-    let mut steps = Lists::default();
-    steps
-        .items
-        .reserve_exact(remainder.outgoing.iter().chain(&remainder.incoming).map(Vec::len).sum());
-    for &vertex in order {
-        for side in [&mut remainder.outgoing, &mut remainder.incoming] {
-            let edges = std::mem::take(&mut side[vertex as usize]).into_iter();
-            steps.push(edges.map(|edge| Step::along(edge, ranks[edge.other as usize])));
-        }
-    }
-    let Remainder { shortcuts, first_shortcut, .. } = remainder;
-    Hierarchy { ranks, steps, shortcuts, first_shortcut }
 }

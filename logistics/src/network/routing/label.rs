@@ -1,41 +1,78 @@
 //! What has to be kept of a place to know its distance from any other.
 
-use super::frontier::Reached;
+use super::frontier::{Frontier, Origin, Reached};
+use super::hierarchy::{Patched, Side};
 
-/// The vertices that a place's best ways may turn at, sorted by rank, with the weights of getting
-/// there. These are the hub labels of Abraham, Delling, Goldberg and Werneck (2011). Two ways that
-/// differ only in their lots are equally long, so a label has none.
-#[derive(Default)]
+/// A [`Hub`]'s `least_onward` leaves out this many of the lowest bits, or about a millisecond.
+const COARSENESS: u32 = 20;
+
+/// The vertices that a place's best ways may turn at, with the weights of getting there. These are
+/// the hub labels of Abraham, Delling, Goldberg and Werneck (2011). Two ways that differ only in their
+/// lots are equally long, so a label has none.
 pub(crate) struct Label {
-    ranks: Box<[u32]>,
-    weights: Box<[[u64; 2]]>,
+    /// Sorted by rank.
+    hubs: Box<[Hub]>,
+    /// The second field of each hub's weight, which is seldom looked at.
+    seconds: Box<[u64]>,
+}
+
+#[derive(Clone, Copy)]
+struct Hub {
+    rank: u32,
+    /// Neither this hub nor any later one is nearer. High hubs are far, so the search for a way to a
+    /// near place ends early.
+    least_onward: u32,
+    first: u64,
 }
 
 impl Label {
-    pub(super) fn new(hubs: impl Iterator<Item = Reached>) -> Label {
-        let mut hubs: Vec<_> = hubs.collect();
-        hubs.sort_unstable_by_key(|hub| hub.vertex);
-        Label {
-            ranks: hubs.iter().map(|hub| hub.vertex).collect(),
-            weights: hubs.iter().map(|hub| [hub.weight.first, hub.weight.second]).collect(),
+    /// Takes what a climb has found, and the frontier that it has left.
+    pub(super) fn new(
+        mut found: Vec<Reached>,
+        hierarchy: Patched<'_>,
+        side: Side,
+        frontier: &mut Frontier,
+    ) -> Label {
+        // From the top down, better ways to many of them show, and those are no hubs.
+        let mut ranks: Vec<_> = frontier.reached.iter().map(|reached| reached.vertex).collect();
+        ranks.sort_unstable();
+        for rank in ranks.into_iter().rev() {
+            for step in hierarchy.steps(rank, side.opposite()) {
+                if let Some(above) = frontier.weight_of(step.rank) {
+                    frontier.offer(rank, above + step.weight, Origin::start(0));
+                }
+            }
         }
+        found.retain(|hub| frontier.weight_of(hub.vertex) == Some(hub.weight));
+        found.sort_unstable_by_key(|hub| hub.vertex);
+        let mut least_onward = u32::MAX;
+        let hub = |hub: &Reached| {
+            let coarse = u32::try_from(hub.weight.first >> COARSENESS).unwrap_or(u32::MAX);
+            least_onward = least_onward.min(coarse);
+            Hub { rank: hub.vertex, least_onward, first: hub.weight.first }
+        };
+        let mut hubs: Box<[Hub]> = found.iter().rev().map(hub).collect();
+        hubs.reverse();
+        Label { hubs, seconds: found.iter().map(|hub| hub.weight.second).collect() }
     }
 
     /// The first two fields of the weight of the best way from this label's place to another's.
     pub(super) fn meet(&self, goal: &Label) -> Option<[u64; 2]> {
-        let mut best = [u64::MAX; 2];
+        let mut best = [u64::MAX - 1, u64::MAX];
         let mut own = 0;
         let mut other = 0;
-        while let (Some(&own_rank), Some(&other_rank)) =
-            (self.ranks.get(own), goal.ranks.get(other))
+        while let (Some(up), Some(down)) = (self.hubs.get(own), goal.hubs.get(other))
+            && u64::from(up.least_onward) + u64::from(down.least_onward) <= best[0] >> COARSENESS
         {
-            if own_rank == other_rank {
-                let [up, down] = [self.weights[own], goal.weights[other]];
-                best = best.min([up[0].saturating_add(down[0]), up[1].saturating_add(down[1])]);
+            // Whether the ranks match cannot be foreseen, so it is not a branch.
+            let mismatch = u64::from(up.rank == down.rank).wrapping_sub(1);
+            let first = up.first.saturating_add(down.first) | mismatch;
+            if first <= best[0] {
+                best = best.min([first, self.seconds[own].saturating_add(goal.seconds[other])]);
             }
-            own += usize::from(own_rank <= other_rank);
-            other += usize::from(other_rank <= own_rank);
+            own += usize::from(up.rank <= down.rank);
+            other += usize::from(down.rank <= up.rank);
         }
-        (best[0] < u64::MAX).then_some(best)
+        (best[0] < u64::MAX - 1).then_some(best)
     }
 }

@@ -18,8 +18,11 @@ mod parts;
 mod remainder;
 mod repair;
 mod router;
+#[cfg(test)]
+mod tests;
 mod turns;
 mod weight;
+mod witness;
 
 pub(crate) use closed::Closed;
 pub(crate) use ends::Start;

@@ -1,14 +1,13 @@
 //! A graph while its vertices are being taken out, and the shortcuts that stand in for them.
 
 use super::Weight;
-use super::frontier::{Frontier, Origin};
 use super::hierarchy::Shortcut;
+use super::witness::Witnesses;
 
 /// A vertex with more pairs of arcs than this is not taken out, so that a table of all pairs, given
 /// as a network, does not take for ever. Such vertices form the hierarchy's *core*.
 const MOST_PAIRS: usize = 20_000;
-/// A search for a better way gives up after this many arcs, at the price of a needless shortcut.
-const MOST_ARCS_TRIED: usize = 20_000;
+const MOST_ARCS_TRIED: usize = 100_000;
 
 pub(super) struct Remainder {
     /// The arcs from each vertex. Those of a vertex that is taken out stay as they were then.
@@ -69,61 +68,69 @@ impl Remainder {
 
     /// The pairs of edges through a vertex that no strictly better way joins. Since a best way is
     /// never passed over, vertices that are no neighbours can be taken out at once.
-    pub fn bypasses(&self, vertex: u32, frontier: &mut Frontier) -> Vec<Bypass> {
+    pub fn bypasses(&self, vertex: u32, witnesses: &mut Witnesses) -> Vec<Bypass> {
         let exits = &self.outgoing[vertex as usize];
+        // Any other way to the end of an exit has a last edge, which weighs at least this.
+        let last_edge = |exit: &Edge| {
+            let entries = self.incoming[exit.other as usize].iter().take(MOST_PAIRS);
+            entries.filter(|edge| edge.other != vertex).map(|edge| edge.weight.first).min()
+        };
+        let last_edges: Vec<_> = exits.iter().map(last_edge).collect();
         let mut bypasses = Vec::new();
         let mut doubtful = Vec::new();
         for (incoming, entry) in (0..).zip(&self.incoming[vertex as usize]) {
-            let onward = (0..).zip(exits).filter(|(_, exit)| exit.other != entry.other);
-            doubtful.extend(onward.map(|(outgoing, exit)| Doubt {
-                weight: entry.weight + exit.weight,
-                target: exit.other,
-                outgoing,
-            }));
-            doubtful.sort_unstable_by_key(|doubt| (doubt.weight, doubt.outgoing));
-            self.drop_the_beaten(entry.other, vertex, &mut doubtful, frontier);
+            for ((outgoing, exit), last_edge) in (0..).zip(exits).zip(&last_edges) {
+                let weight = entry.weight + exit.weight;
+                match last_edge.and_then(|least| weight.first.checked_sub(least)) {
+                    _ if exit.other == entry.other => {}
+                    Some(slack) => {
+                        doubtful.push(Doubt { weight, slack, target: exit.other, outgoing })
+                    }
+                    None => bypasses.push(Bypass { incoming, outgoing }),
+                }
+            }
+            doubtful.sort_unstable_by_key(|doubt| (doubt.slack, doubt.outgoing));
+            self.drop_the_beaten(entry.other, vertex, &mut doubtful, witnesses);
             let needed = doubtful.drain(..).map(|it| Bypass { incoming, outgoing: it.outgoing });
             bypasses.extend(needed);
         }
         bypasses
     }
 
-    /// Searches from `start` for better ways that avoid a vertex. `doubtful` is sorted.
+    /// Searches from `start` for better ways that avoid a vertex. `doubtful` is sorted by slack.
     fn drop_the_beaten(
         &self,
         start: u32,
         avoided: u32,
         doubtful: &mut Vec<Doubt>,
-        frontier: &mut Frontier,
+        witnesses: &mut Witnesses,
     ) {
-        let is_beaten = |doubt: &Doubt, frontier: &Frontier| {
-            frontier.weight_of(doubt.target).is_some_and(|weight| weight < doubt.weight)
-        };
-        frontier.reset(self.outgoing.len());
-        frontier.offer(start, Weight::default(), Origin::start(0));
+        witnesses.start(self.outgoing.len(), start);
+        let farthest = doubtful.iter().map(|doubt| doubt.weight.first).max().unwrap_or(0);
         let mut arcs_tried = 0;
-        while let Some(&Doubt { weight: bound, .. }) = doubtful.last()
-            && let Some((_, here)) = frontier.settle()
-            && here.weight < bound
-            && arcs_tried < MOST_ARCS_TRIED
+        let most = patience(doubtful.len(), farthest);
+        while let Some(&Doubt { slack, .. }) = doubtful.last()
+            && let Some((weight, vertex)) = witnesses.settle()
+            && weight.first <= slack
+            && arcs_tried < most
         {
-            let edges = &self.outgoing[here.vertex as usize];
+            let edges = &self.outgoing[vertex as usize];
+            let room = farthest - weight.first;
             for edge in edges.iter().take(MOST_ARCS_TRIED) {
-                let is_near = here.weight.first.saturating_add(edge.weight.first) <= bound.first;
-                if is_near && edge.other != avoided {
-                    frontier.offer(edge.other, here.weight + edge.weight, Origin::start(0));
+                if edge.weight.first <= room && edge.other != avoided {
+                    witnesses.offer(edge.other, weight + edge.weight);
                 }
             }
             arcs_tried += edges.len();
-            while doubtful.pop_if(|doubt| is_beaten(doubt, frontier)).is_some() {}
+            while doubtful.pop_if(|doubt| witnesses.beat(doubt.target, doubt.weight)).is_some() {}
         }
-        doubtful.retain(|doubt| !is_beaten(doubt, frontier));
+        doubtful.retain(|doubt| !witnesses.beat(doubt.target, doubt.weight));
     }
 
     /// `middle` is what the shortcuts call the vertex.
     pub fn take_out(&mut self, vertex: u32, middle: u32, bypasses: &[Bypass]) {
-        let mut entries = std::mem::take(&mut self.incoming[vertex as usize]);
-        let mut exits = std::mem::take(&mut self.outgoing[vertex as usize]);
+        let entries = std::mem::take(&mut self.incoming[vertex as usize]);
+        let exits = std::mem::take(&mut self.outgoing[vertex as usize]);
         for entry in &entries {
             remove(&mut self.outgoing[entry.other as usize], vertex);
         }
@@ -145,8 +152,6 @@ impl Remainder {
                 self.shortcuts.push(Shortcut { halves: [entry.number, exit.number], middle });
             }
         }
-        entries.shrink_to_fit();
-        exits.shrink_to_fit();
         self.incoming[vertex as usize] = entries;
         self.outgoing[vertex as usize] = exits;
     }
@@ -155,8 +160,18 @@ impl Remainder {
 /// A way through a vertex, which may be the best one to its target.
 struct Doubt {
     weight: Weight,
+    /// A witness passes no vertex that is farther than this, since it needs one more edge.
+    slack: u64,
     target: u32,
     outgoing: u16,
+}
+
+/// How many arcs a search for witnesses tries before it gives up, at the price of needless shortcuts.
+/// Each of those slows all later searches, so on a dense graph giving up early is the slower way.
+fn patience(doubts: usize, farthest: u64) -> usize {
+    // A way with a penalty is beaten by any other, and mostly there is none in the whole network.
+    let for_each_pair = if farthest >= Weight::PENALTY { 5 } else { 60 };
+    (200 + for_each_pair * doubts * doubts).min(MOST_ARCS_TRIED)
 }
 
 fn remove(edges: &mut Vec<Edge>, other: u32) {
@@ -170,7 +185,13 @@ fn improve(edges: &mut Vec<Edge>, edge: Edge) -> bool {
     match edges.iter_mut().find(|known| known.other == edge.other) {
         Some(known) if known.weight <= edge.weight => return false,
         Some(known) => *known = edge,
-        None => edges.push(edge),
+        None => {
+            // Most lists are short and grow by one or two, and a country has millions.
+            if edges.len() == edges.capacity() {
+                edges.reserve_exact(2 + edges.len() / 2);
+            }
+            edges.push(edge);
+        }
     }
     true
 }

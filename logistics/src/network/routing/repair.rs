@@ -11,6 +11,7 @@ use super::contraction::vertices_a_thread;
 use super::frontier::{Frontier, Origin};
 use super::hierarchy::{Hierarchy, Patch, Side, Step};
 use super::remainder::{Edge, Remainder};
+use super::witness::Witnesses;
 use super::{Closed, Graph, Measure, Weight};
 use crate::lists::Lists;
 use crate::parallel::Workers;
@@ -145,7 +146,7 @@ fn distances(
 
 /// Takes out each vertex when no lower neighbour is left. `vertices` has what the graph calls them.
 fn take_out_in_order(remainder: &mut Remainder, vertices: &[u32]) {
-    let mut workers = Workers::<Frontier>::new();
+    let mut workers = Workers::<Witnesses>::new();
     let mut left: Vec<_> = (0..vertices.len() as u32).collect();
     loop {
         let is_next = |&place: &u32| {
@@ -157,7 +158,8 @@ fn take_out_in_order(remainder: &mut Remainder, vertices: &[u32]) {
             return;
         }
         let least = vertices_a_thread(remainder, &next);
-        let bypasses = workers.map(&next, least, |frontier, &it| remainder.bypasses(it, frontier));
+        let bypasses =
+            workers.map(&next, least, |witnesses, &it| remainder.bypasses(it, witnesses));
         for (place, bypasses) in next.into_iter().zip(bypasses) {
             remainder.take_out(place, vertices[place as usize], &bypasses);
         }

@@ -53,7 +53,8 @@ impl Router {
 
     fn label(&self, side: Side, ends: &[End]) -> Label {
         Frontier::with_spares(|[frontier, _]| {
-            Label::new(Climb::new(self.hierarchy(), side, ends, frontier))
+            let found = Climb::new(self.hierarchy(), side, ends, frontier).collect();
+            Label::new(found, self.hierarchy(), side, frontier)
         })
     }
 
