@@ -77,7 +77,9 @@ def _links(points: list[Point], side: int, draw: random.Random) -> Iterator[str]
             speed = next(speed for every, speed in CLASSES if line % every == 0)
             is_a_street = speed == CLASSES[-1][1]
             crosses_a_river = along % BETWEEN_RIVERS == BETWEEN_RIVERS - 1
-            if (crosses_a_river and speed < 70) or (is_a_street and draw.random() < MISSING_STREETS):
+            if (crosses_a_river and speed < 70) or (
+                is_a_street and draw.random() < MISSING_STREETS
+            ):
                 continue
             is_one_way = is_a_street and draw.random() < ONE_WAY_STREETS
             ends = (other, node) if draw.random() < 0.5 else (node, other)

@@ -65,7 +65,7 @@ def measure(cases: Sequence[Case], launchers: Mapping[Program, list[str]], repea
 
 
 def _sample(case: Case, command: list[str]) -> Sample:
-    output, seconds, peak_bytes = _time_process(command)
+    output, seconds, peak_bytes = time_process(command)
     try:
         report = json.loads(output)
         digest = report.get("digest")
@@ -76,7 +76,7 @@ def _sample(case: Case, command: list[str]) -> Sample:
     return Sample(seconds, peak_bytes, work, digest)
 
 
-def _time_process(command: list[str]) -> tuple[str, float, int]:
+def time_process(command: list[str]) -> tuple[str, float, int]:
     """Returns the standard output, the wall time in seconds and the peak memory in bytes."""
     # Files never fill up as pipes do, so nothing has to be read while the clock runs.
     with (

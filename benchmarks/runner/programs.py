@@ -16,7 +16,7 @@ def prepare(program: Program) -> list[str]:
         case Program.WESER:
             return [_build(BENCHMARKS.parent, "weser")]
         case Program.STRAIN:
-            return [_build(BENCHMARKS.parent, "examples/strain", "--example", "strain")]
+            return [build_example("strain")]
         case Program.SIMPY:
             return [_install_simpy(), str(BENCHMARKS / "simpy_peer.py")]
         case Program.BUCKET_LOOP:
@@ -25,6 +25,10 @@ def prepare(program: Program) -> list[str]:
             return [_build_peer("krabmaga-peer", "--features", "krabmaga")]
         case _:
             return [_build_peer(f"{program}-peer")]
+
+
+def build_example(name: str) -> str:
+    return _build(BENCHMARKS.parent, f"examples/{name}", "--example", name)
 
 
 def _build_peer(binary: str, *options: str) -> str:

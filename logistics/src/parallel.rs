@@ -16,6 +16,11 @@ impl<S: Default + Send> Workers<S> {
         Workers((0..threads).map(|_| S::default()).collect())
     }
 
+    /// As many others. Asking the system for the number takes longer than a small piece of work.
+    pub fn alike<Other: Default>(&self) -> Workers<Other> {
+        Workers(self.0.iter().map(|_| Other::default()).collect())
+    }
+
     /// The result for each item, in their order. A thread is worth starting for `least` items.
     pub fn map<T: Sync, R: Send>(
         &mut self,

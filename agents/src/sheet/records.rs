@@ -22,6 +22,13 @@ impl Record {
     pub fn field(&self, place: usize) -> &str {
         let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         let written = self.fields.get(place).unwrap_or_default();
+        // Most fields are plain, and a network's tables have many millions.
+        if let [first, .., last] | [first @ last] = written.as_bytes()
+            && first.is_ascii_alphanumeric()
+            && last.is_ascii_alphanumeric()
+        {
+            return written;
+        }
         let text = written.trim_matches(is_padding);
         if self.are_numbers.is_some() {
             return text;

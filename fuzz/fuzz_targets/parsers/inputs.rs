@@ -10,7 +10,7 @@ use std::io::Write;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use weser::fuzzing::build;
-use weser::logistics::{Network, NetworkFiles, NetworkOptions};
+use weser::logistics::{Network, NetworkFiles, NetworkOptions, Path, Spot};
 use weser::{InputFile, Scenario};
 
 use crate::{folder_with, parts};
@@ -31,7 +31,7 @@ pub fn instance(bytes: &[u8]) {
     drop(build(&scenario, &[("instance", "instance", instance), ("plan", "plan", plan)]));
 }
 
-/// GraphML, MATSim, or TNTP and perhaps its nodes.
+/// OpenStreetMap in either format, GraphML, MATSim, or TNTP and perhaps its nodes.
 pub fn network(bytes: &[u8]) {
     let [links, nodes] = parts(bytes);
     let mut links = links.to_vec();
@@ -45,8 +45,36 @@ pub fn network(bytes: &[u8]) {
     drive(NetworkFiles::new([InputFile::new("links", links)].into_iter().chain(nodes)));
 }
 
+/// Blocks of OpenStreetMap's PBF. They get their frames here, whose lengths a mutation would hardly keep.
+pub fn pbf_block(bytes: &[u8]) {
+    fn field(number: u8, value: &[u8]) -> Vec<u8> {
+        [&[number << 3 | 2][..], &varint(value.len()), value].concat()
+    }
+    fn varint(number: usize) -> Vec<u8> {
+        match number >> 7 {
+            0 => vec![number as u8],
+            rest => [vec![number as u8 | 0x80], varint(rest)].concat(),
+        }
+    }
+    let blob = |kind: &str, contents: &[u8]| {
+        let blob = field(1, contents);
+        let header = [field(1, kind.as_bytes()), vec![3 << 3], varint(blob.len())].concat();
+        [(header.len() as u32).to_be_bytes().to_vec(), header, blob].concat()
+    };
+    let blocks = parts::<3>(bytes).map(|block| blob("OSMData", block)).concat();
+    drive(NetworkFiles::new([InputFile::new("roads", [blob("OSMHeader", &[]), blocks].concat())]));
+}
+
 pub fn gmns(bytes: &[u8]) {
-    let files = ["link.csv", "node.csv", "config.csv"].into_iter().zip(parts::<3>(bytes));
+    tables(["link.csv", "node.csv", "config.csv"], bytes);
+}
+
+pub fn fleetpy(bytes: &[u8]) {
+    tables(["edges.csv", "nodes.csv", "crs.info"], bytes);
+}
+
+fn tables(names: [&str; 3], bytes: &[u8]) {
+    let files = names.into_iter().zip(parts::<3>(bytes));
     let given = files.filter(|(_, bytes)| !bytes.is_empty());
     drive(NetworkFiles::new(given.map(|(name, bytes)| InputFile::new(name, bytes))));
 }
@@ -54,13 +82,24 @@ pub fn gmns(bytes: &[u8]) {
 /// A network that was accepted must also bear being used.
 fn drive(files: NetworkFiles) {
     let Ok(network) = Network::read(&files, &NetworkOptions::default()) else { return };
-    let named = ["1", "3", "53.2,8.5"].into_iter().filter_map(|place| network.find(place).ok());
+    let named = ["1", "3"].into_iter().filter_map(|place| network.find(place).ok());
+    let nodes = named.chain(network.usable().last().copied()).map(Spot::from);
+    let points = ["53.2005,8.5", "53.2,8.501"].map(|place| network.locate(place).ok());
+    let spots: Vec<_> = nodes.chain(points.into_iter().flatten().map(|snap| snap.spot)).collect();
     let first = network.usable()[0];
-    for node in named.chain(network.usable().last().copied()) {
-        for path in network.fastest(first, node).into_iter().chain(network.shortest(node, first)) {
-            assert!(path.seconds().is_finite() && path.metres().is_finite(), "{path:?}");
-        }
+    let fastest = || Vec::from_iter(spots.iter().map(|&spot| network.fastest(spot, first)));
+    let unprepared = fastest();
+    network.prepare();
+    let totals = |paths: &[Option<Path>]| {
+        let total = |path: &Path| [path.seconds(), path.metres()].map(|it| it as f32);
+        Vec::from_iter(paths.iter().map(|path| path.as_ref().map(total)))
+    };
+    assert_eq!(totals(&fastest()), totals(&unprepared));
+    let shortest = spots.iter().map(|&spot| network.shortest(first, spot));
+    for path in shortest.chain(unprepared).flatten() {
+        assert!(path.seconds().is_finite() && path.metres().is_finite(), "{path:?}");
     }
+    assert!(network.links().all(|link| link.seconds >= 0.0 && link.metres >= 0.0));
 }
 
 /// Orders, a fleet, and the scenario with their dates and incidents.

@@ -15,11 +15,13 @@ use tempfile::TempDir;
 
 type Parser = fn(&[u8]);
 
-const PARSERS: [(&str, Parser); 12] = [
+const PARSERS: [(&str, Parser); 14] = [
     ("scenario", scenario::file),
     ("set", scenario::flags),
     ("instance", inputs::instance),
     ("network", inputs::network),
+    ("pbf", inputs::pbf_block),
+    ("fleetpy", inputs::fleetpy),
     ("gmns", inputs::gmns),
     ("sheets", inputs::sheets),
     ("stops", inputs::stops),

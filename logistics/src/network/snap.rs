@@ -90,7 +90,9 @@ impl Snapper<'_> {
             }
             let best = best?;
             let has_a_nearer_road = feet.iter().any(|&(stretch, foot)| {
-                foot.metres + MUCH_NEARER < best.foot.metres && is_a_street(self.atlas, stretch)
+                foot.metres + MUCH_NEARER < best.foot.metres
+                    && is_a_street(self.atlas, stretch)
+                    && !self.index.has_water_between(point, foot.point)
             });
             let doubt = best.doubt.or(has_a_nearer_road.then_some(SnapDoubt::NearerRoad));
             return Some(Snap { spot: self.spot(best), metres: best.foot.metres, doubt });

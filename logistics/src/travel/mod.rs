@@ -5,6 +5,7 @@ mod hop;
 mod journey;
 mod pace;
 mod roads;
+mod rows;
 mod table;
 mod zones;
 
@@ -132,20 +133,12 @@ impl Travel<'_> {
         }
     }
 
-    /// The same as [`hop`](Travel::hop), for one that is not worth remembering.
-    fn passing_hop(&self, from: Place, to: Place) -> Hop {
-        match self {
-            Travel::Roads(roads, table) => roads.passing_hop(table, from, to),
-            Travel::Direct(..) => self.hop(from, to),
-        }
-    }
-
     /// Brings a hop into the processor's cache. Many such loads overlap, where look-ups that are
     /// each followed by a decision wait one after another.
     #[inline(always)]
     pub fn preload(&self, from: Place, to: Place) {
         if let Travel::Roads(_, table) = self {
-            table.preload(from, to);
+            table.rows.preload(from, to);
         }
     }
 

@@ -5,10 +5,15 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use rustc_hash::FxHashMap;
 
 use super::hop::{Hop, Place, Stage};
-use super::table::{self, Table};
+use super::rows::Rounded;
+use super::table::Table;
 use crate::network::{
-    Closed, Graph, Leg, Measure, Network, Node, Piece, Point, Position, Router, Spot, Start, Weight,
+    Closed, Graph, Leg, Measure, Network, Node, Piece, Point, Position, Router, Spot, Start,
+    Starts, Weight,
 };
+use crate::parallel::Workers;
+
+const SITES_A_THREAD: usize = 200;
 
 pub(crate) struct Closure {
     pub pieces: Vec<Piece>,
@@ -115,17 +120,25 @@ impl Roads {
     /// `to` is a site.
     #[inline(always)]
     pub(super) fn hop(&self, table: &Table, from: Place, to: Place) -> Hop {
-        table.in_rows(from, to).unwrap_or_else(|| self.other_hop(table, from, to))
+        table.rows.get(from, to).map_or_else(|| self.work_out(table, from, to), Rounded::hop)
     }
 
     #[inline(never)]
-    fn other_hop(&self, table: &Table, from: Place, to: Place) -> Hop {
-        table.recall_or(from, to, || self.start(from).zip(self.positions[to.0 as usize]))
+    fn work_out(&self, table: &Table, from: Place, to: Place) -> Hop {
+        table.work_out(from, to, self.start(from).zip(self.positions[to.0 as usize]))
     }
 
-    /// The same as [`hop`](Roads::hop), for one that will not be asked for again.
-    pub(super) fn passing_hop(&self, table: &Table, from: Place, to: Place) -> Hop {
-        table.passing_hop(from, to, self.start(from).zip(self.positions[to.0 as usize]))
+    /// For each site, the index of the centre from which it is reached soonest, if any leads there.
+    /// On the way it makes the labels of all sites, on all threads.
+    pub(super) fn nearest_of(&self, centres: &[Place]) -> Vec<Option<usize>> {
+        let table = &self.open[0];
+        let label_from = |site: Place| Some(table.label_from(site, self.start(site)?));
+        let starts = Starts::new(centres.iter().map(|&centre| label_from(centre)));
+        let sites: Vec<_> = (0..self.sites.len() as u32).map(Place).collect();
+        Workers::new().map(&sites, SITES_A_THREAD, |(): &mut (), &site| {
+            label_from(site)?;
+            starts.nearest_to(table.label_to(site, self.positions[site.0 as usize]?))
+        })
     }
 
     pub(super) fn way(&self, table: &Table, from: Place, to: Place) -> Vec<Stage> {
@@ -137,7 +150,8 @@ impl Roads {
         for piece in pieces.expect("a truck sets out only where there is a way") {
             let stage = |place, from, to| Stage {
                 place,
-                so_far: table::hop_of(behind + graph.cost(Piece { to, ..piece }, Measure::Time)),
+                so_far: Rounded::new(behind + graph.cost(Piece { to, ..piece }, Measure::Time))
+                    .hop(),
                 piece: Some(Piece { from, to, ..piece }),
             };
             let mut from = piece.from;

@@ -4,7 +4,7 @@ use super::{Map, Mobility, Place};
 use crate::parallel::Workers;
 
 const MOST_ZONES: usize = 256;
-const SITES_A_THREAD: usize = 200;
+const ZONES_A_THREAD: usize = 100;
 
 pub(crate) type Zone = u8;
 
@@ -23,22 +23,27 @@ impl Zones {
         let all = || (0..count).map(|zone| zone as Zone);
         let minutes_to = |place: Place| {
             let travel = &travel;
-            all().map(move |zone| (travel.passing_hop(centre(zone), place).minutes, zone))
+            all().map(move |zone| (travel.hop(centre(zone), place).minutes, zone))
         };
-        let zone_of = |(): &mut (), &site: &usize| {
+        let zone_of = |site| {
             let nearest =
                 minutes_to(Place(site as u32)).min_by(|one, other| one.0.total_cmp(&other.0));
             nearest.map_or(0, |(_, zone)| zone)
         };
-        let around = |zone| {
+        let around = |(): &mut (), &zone: &Zone| {
             let mut zones: Vec<_> = minutes_to(centre(zone)).collect();
             zones.sort_by(|one, other| one.0.total_cmp(&other.0));
             zones.into_iter().map(|(_, zone)| zone).collect()
         };
-        Zones {
-            of_sites: Workers::new().map(&Vec::from_iter(0..sites), SITES_A_THREAD, zone_of),
-            by_nearness: all().map(around).collect(),
-        }
+        let of_sites = match map {
+            Map::Direct(_) => (0..sites).map(zone_of).collect(),
+            Map::Roads(roads) => {
+                let nearest = roads.nearest_of(&Vec::from_iter(all().map(centre)));
+                nearest.into_iter().map(|zone| zone.unwrap_or(0) as Zone).collect()
+            }
+        };
+        let by_nearness = Workers::new().map(&Vec::from_iter(all()), ZONES_A_THREAD, around);
+        Zones { of_sites, by_nearness }
     }
 
     pub fn count(&self) -> usize {

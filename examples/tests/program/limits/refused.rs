@@ -100,15 +100,19 @@ fn what_a_file_holds_is_bounded() {
 }
 
 #[test]
-fn orders_lie_at_no_more_nodes_than_the_table_of_times_has_room_for() {
+fn a_fleet_has_no_more_sets_of_roads_than_are_prepared() {
     let sandbox = Sandbox::new();
-    let lines = |line: fn(u32) -> String| (1..=25_000).map(line).collect::<String>();
-    let links = lines(|node| format!("{node} {} 9 1 1 ;\n", node + 1));
-    sandbox.write("net.tntp", format!("<NUMBER OF LINKS> 25000\n<END OF METADATA>\n{links}"));
-    let orders = lines(|node| format!("{node},{node},{}\n", node + 1));
-    sandbox.write("orders.csv", format!("id,pickup,delivery\n{orders}"));
-    let words = "run freight --set=network=net.tntp --set=orders_file=orders.csv";
-    assert_refused(&sandbox, words, "up to 25000 different nodes");
+    let lines = |line: fn(u32) -> String| (4..=40).map(line).collect::<String>();
+    let ways = lines(|tonnes| {
+        let tags = format!(r#"<tag k="highway" v="road"/><tag k="maxweight" v="{tonnes}"/>"#);
+        format!(r#"<way id="{tonnes}"><nd ref="1"/><nd ref="2"/>{tags}</way>"#)
+    });
+    let nodes = r#"<node id="1" lat="50" lon="9"/><node id="2" lat="50.1" lon="9"/>"#;
+    sandbox.write("x.osm", format!("<osm>{nodes}{ways}</osm>"));
+    let trucks = lines(|tonnes| format!("T{tonnes},1,{tonnes}\n"));
+    sandbox.write("fleet.csv", format!("id,depot,gross_weight\n{trucks}"));
+    let words = "run freight --set=network=x.osm --set=fleet_file=fleet.csv";
+    assert_refused(&sandbox, words, "the limit of 32");
 }
 
 #[test]

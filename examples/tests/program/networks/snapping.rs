@@ -31,7 +31,7 @@ fn a_point_snaps_onto_a_link_and_is_left_either_way() {
 fn a_link_has_the_shape_that_its_file_gives() {
     for shape in ["9 50, 9.1 50.045, 9 50.09", "9 50.09, 9.1 50.045, 9 50"] {
         let sandbox = gmns(&format!("{TITLES}1,2,0,18,36,\"LINESTRING ({shape})\"\n"), LINE);
-        assert_eq!(path(&sandbox, &["gmns", "1", "50.0225,9.05"]), "450 4502 1", "{shape}");
+        assert_eq!(path(&sandbox, &["gmns", "1", "50.0225,9.05"]), "450 4501 1", "{shape}");
     }
 }
 

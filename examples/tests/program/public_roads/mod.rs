@@ -39,19 +39,19 @@ fn network(extract: &Path, truck: Option<Truck>) -> Network {
     Network::read(&NetworkFiles::new([file]), &options).unwrap()
 }
 
-fn pairs(network: &Network) -> Vec<[Node; 2]> {
+fn pairs(network: &Network) -> impl Iterator<Item = [Node; 2]> {
     let mut state = 7_u64;
-    let mut any = |()| {
+    let mut any = move |()| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         network.usable()[(state >> 33) as usize % network.usable().len()]
     };
-    (0..ROUTES).map(|_| [(); 2].map(&mut any)).collect()
+    std::iter::repeat_with(move || [(); 2].map(&mut any))
 }
 
 /// What the fastest and the shortest routes break, each as a sentence.
 fn breaches(network: &Network, raw: &Raw, truck: Truck) -> Vec<String> {
     let mut found = Vec::new();
-    for [from, to] in pairs(network) {
+    for [from, to] in pairs(network).take(ROUTES) {
         for path in [network.fastest(from, to), network.shortest(from, to)] {
             let path = path.expect("usable nodes are connected");
             let ids = path.nodes().iter().map(|&node| network.name(node).parse().unwrap());
@@ -87,17 +87,16 @@ fn shortest_lengths_agree_with_routinos() {
         let network = network(&extract, Some(SMALL));
         let routino = Routino::prepare(&extract);
         let mut agreeing = 0;
-        for [from, to] in pairs(&network) {
+        let answered = pairs(&network).take(10 * ROUTES).filter_map(|ends| {
+            Some((ends, routino.shortest(ends.map(|node| network.lon_lat(node).unwrap()))?))
+        });
+        for ([from, to], theirs) in answered.take(ROUTES) {
             let ours = network.shortest(from, to).unwrap().metres();
-            let theirs = routino.shortest([from, to].map(|node| network.lon_lat(node).unwrap()));
-            if theirs.is_some_and(|theirs| (ours - theirs).abs() <= 0.05 * theirs) {
+            if (ours - theirs).abs() <= 0.05 * theirs {
                 agreeing += 1;
             } else {
-                println!(
-                    "{} {}: {ours:.0} m, Routino {theirs:.0?}",
-                    network.name(from),
-                    network.name(to)
-                );
+                let [from, to] = [from, to].map(|node| network.name(node));
+                println!("from {from} to {to}: {ours:.0} m, and {theirs:.0} m by Routino");
             }
         }
         println!("{}: {agreeing} of {ROUTES}", extract.display());

@@ -23,6 +23,7 @@ impl Routino {
     }
 
     /// In metres, between two nodes at these longitudes and latitudes, with no road preferred.
+    /// It has no answer for a node on a road for deliveries, or behind one.
     pub fn shortest(&self, [from, to]: [(f64, f64); 2]) -> Option<f64> {
         let mut command = Command::new("routino-router");
         command.args(["--profile=hgv", "--shortest", "--exact-nodes-only", "--quiet"]);
@@ -36,7 +37,19 @@ impl Routino {
         let output = command.output().unwrap();
         let table = String::from_utf8_lossy(&output.stdout);
         let rows = table.lines().filter(|line| !line.starts_with('#'));
-        let kilometres = rows.filter_map(|row| row.split('\t').nth(4)?.trim().parse::<f64>().ok());
-        output.status.success().then(|| 1000.0 * kilometres.sum::<f64>())
+        let point = |row: &str| {
+            let mut numbers = row.split('\t').map(|field| field.trim().parse::<f64>().ok());
+            let latitude = numbers.next()??;
+            Some((numbers.next()??, latitude))
+        };
+        // Its own lengths are cut to whole metres, segment by segment.
+        let points: Vec<_> = rows.filter_map(point).collect();
+        let has_the_ends =
+            metres(*points.first()?, from) < 1.0 && metres(*points.last()?, to) < 1.0;
+        has_the_ends.then(|| points.windows(2).map(|pair| metres(pair[0], pair[1])).sum())
     }
+}
+
+fn metres(from: (f64, f64), to: (f64, f64)) -> f64 {
+    111_195.0 * ((to.0 - from.0) * from.1.to_radians().cos()).hypot(to.1 - from.1)
 }

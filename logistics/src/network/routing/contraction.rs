@@ -13,6 +13,8 @@ use crate::progress::Progress;
 
 /// A thread is worth starting for this many arcs of the vertices to be looked at.
 const ARCS_A_THREAD: usize = 500;
+/// And for this many vertices that are only set against their neighbours.
+const GLANCES_A_THREAD: usize = 5000;
 /// Few road networks get more. Room that is not used costs no memory, and moving the steps would.
 const STEPS_AN_ARC: usize = 4;
 /// The unit of importance, so that its ratios can be integers.
@@ -73,8 +75,8 @@ pub(super) fn prepare(graph: &Graph, measure: Measure) -> Hierarchy {
 impl Contraction {
     /// Gives the vertices that it has taken out, or nothing if only the core is left.
     fn round(&mut self, left: &[u32]) -> Option<Vec<u32>> {
-        let mut workers = Workers::<()>::new();
-        let are_least = workers.map(left, 20_000, |(), &vertex| self.is_least(vertex));
+        let are_least =
+            self.workers.alike::<()>().map(left, GLANCES_A_THREAD, |(), &it| self.is_least(it));
         let candidates: Vec<_> =
             left.iter().zip(are_least).filter(|it| it.1).map(|it| *it.0).collect();
         candidates.first()?;

@@ -62,7 +62,15 @@ impl Graph {
                 let turn = turns.take(approach, leg)?;
                 let enters_a_zone = entries.binary_search(&leg).is_ok();
                 let penalties = u8::from(turn.is_last_resort) + u8::from(enters_a_zone);
-                Some(Arc { to: turn.vertex, leg, lot: lot(&atlas, leg), penalties })
+                let mut lot = lot(&atlas, leg);
+                // A loop that gets round a restriction has the same legs in either order.
+                if !atlas.restrictions.is_empty()
+                    && (vertex != junction || turn.vertex != atlas.head(leg))
+                {
+                    let ends = [vertex, turn.vertex].map(u32::to_le_bytes);
+                    lot = xxh3_64_with_seed(ends.as_flattened(), lot.into()) as u32;
+                }
+                Some(Arc { to: turn.vertex, leg, lot, penalties })
             }));
             if vertex != junction {
                 approaches.push((junction, vertex));

@@ -1,5 +1,7 @@
 //! What has to be kept of a place to know its distance from any other.
 
+use rustc_hash::FxHashMap;
+
 use super::frontier::{Frontier, Origin, Reached};
 use super::hierarchy::{Patched, Side};
 
@@ -74,5 +76,31 @@ impl Label {
             other += usize::from(down.rank <= up.rank);
         }
         (best[0] < u64::MAX - 1).then_some(best)
+    }
+}
+
+/// The labels of several starts as one. For each rank it has the weight from the nearest of them, and
+/// that one's number.
+pub(crate) struct Starts(FxHashMap<u32, (u64, usize)>);
+
+impl Starts {
+    pub fn new<'a>(labels: impl Iterator<Item = Option<&'a Label>>) -> Starts {
+        let mut nearest = FxHashMap::default();
+        for (number, label) in labels.enumerate() {
+            for hub in label.into_iter().flat_map(|label| &label.hubs) {
+                let known = nearest.entry(hub.rank).or_insert((hub.first, number));
+                *known = (hub.first, number).min(*known);
+            }
+        }
+        Starts(nearest)
+    }
+
+    /// The number of the start with the best way to a place, among those that pass a junction.
+    pub fn nearest_to(&self, goal: &Label) -> Option<usize> {
+        let by_hub = |hub: &Hub| {
+            let &(first, number) = self.0.get(&hub.rank)?;
+            Some((first.saturating_add(hub.first), number))
+        };
+        goal.hubs.iter().filter_map(by_hub).min().map(|(_, number)| number)
     }
 }

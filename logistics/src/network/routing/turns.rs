@@ -15,7 +15,7 @@ use crate::network::rules::{Access, RoadUser};
 /// Within this many metres after a turn restriction, a U-turn is a last resort. Otherwise a truck
 /// would get round any ban at the next driveway. Only a restriction ever makes a U-turn pay, and
 /// to rule them out everywhere would make the whole graph three times as large.
-const NO_U_TURNS_WITHIN: u32 = 500;
+const NO_U_TURNS_WITHIN: u32 = 300;
 
 pub(super) struct Turns<'a> {
     atlas: &'a Atlas,

@@ -50,9 +50,13 @@ const COLUMNS: &[Column] = &[
         &["gross|laden|permissible weight", "gvw|gvwr|gvm|zgg|ptac|gesamtgewicht"],
     )
     .measuring(&[Quantity::Mass]),
-    Column::number("height", &["height|hohe|hoehe|hauteur|altura overall?"]).measuring(LENGTH),
-    Column::number("width", &["width|breite|largeur|ancho overall?"]).measuring(LENGTH),
-    Column::number("length", &["length overall?"]).measuring(LENGTH),
+    Column::number("height", &["height|hohe|hoehe|hauteur|altura overall?"])
+        .measuring(LENGTH)
+        .first_of_several(),
+    Column::number("width", &["width|breite|largeur|ancho overall?"])
+        .measuring(LENGTH)
+        .first_of_several(),
+    Column::number("length", &["length overall?"]).measuring(LENGTH).first_of_several(),
     // What it carries.
     Column::number("capacity", &["capacity load|people|quantity?", "max load|quantity"])
         .or_perhaps(&["UNIT|people"])
