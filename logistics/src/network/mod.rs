@@ -37,7 +37,7 @@ pub use path::{Link, Path};
 pub use read::NetworkFiles;
 pub(crate) use read::{Draft, NewLink, System};
 use routing::Standing;
-pub(crate) use routing::{Closed, Graph, Label, Measure, Router, Start, Starts, Weight};
+pub(crate) use routing::{Closed, Goals, Graph, Label, Measure, Router, Start, Starts, Weight};
 pub use rules::Profile;
 pub(crate) use rules::{Road, RoadUser, Size};
 use snap::Snapper;

@@ -11,9 +11,6 @@ use crate::network::{
     Closed, Graph, Leg, Measure, Network, Node, Piece, Point, Position, Router, Spot, Start,
     Starts, Weight,
 };
-use crate::parallel::Workers;
-
-const SITES_A_THREAD: usize = 200;
 
 pub(crate) struct Closure {
     pub pieces: Vec<Piece>,
@@ -71,13 +68,18 @@ impl Roads {
                 }
             }
         }
-        let open = |graph| Arc::new(table_of(graph, Closed::default(), sites.len()));
+        let positions: Vec<_> = spots().map(|spot| Some(atlas.position(spot?))).collect();
+        let open = |graph| {
+            let table = table_of(graph, Closed::default(), sites.len());
+            table.fill(&positions);
+            Arc::new(table)
+        };
         Roads {
-            positions: spots().map(|spot| Some(atlas.position(spot?))).collect(),
             sites_at_nodes: spots().zip(0..).filter_map(at_node).collect(),
             turning_points,
             periods: periods(closures, network.graphs.len()),
             open: network.graphs.iter().map(open).collect(),
+            positions,
             sites,
             network,
         }
@@ -120,7 +122,10 @@ impl Roads {
     /// `to` is a site.
     #[inline(always)]
     pub(super) fn hop(&self, table: &Table, from: Place, to: Place) -> Hop {
-        table.rows.get(from, to).map_or_else(|| self.work_out(table, from, to), Rounded::hop)
+        match table.rows.get(from, to) {
+            Some(rounded) => rounded.hop(),
+            None => self.work_out(table, from, to),
+        }
     }
 
     #[inline(never)]
@@ -129,16 +134,14 @@ impl Roads {
     }
 
     /// For each site, the index of the centre from which it is reached soonest, if any leads there.
-    /// On the way it makes the labels of all sites, on all threads.
     pub(super) fn nearest_of(&self, centres: &[Place]) -> Vec<Option<usize>> {
         let table = &self.open[0];
         let label_from = |site: Place| Some(table.label_from(site, self.start(site)?));
         let starts = Starts::new(centres.iter().map(|&centre| label_from(centre)));
-        let sites: Vec<_> = (0..self.sites.len() as u32).map(Place).collect();
-        Workers::new().map(&sites, SITES_A_THREAD, |(): &mut (), &site| {
-            label_from(site)?;
-            starts.nearest_to(table.label_to(site, self.positions[site.0 as usize]?))
-        })
+        let nearest = |(site, goal): (u32, &Option<Position>)| {
+            starts.nearest_to(table.label_to(Place(site), (*goal)?))
+        };
+        (0..).zip(&self.positions).map(nearest).collect()
     }
 
     pub(super) fn way(&self, table: &Table, from: Place, to: Place) -> Vec<Stage> {

@@ -1,6 +1,6 @@
 //! The hops on one graph while the same roads are closed.
 //!
-//! All of it is worked out when it is first needed, by whichever of a host's threads, and is the same
+//! What is not filled in beforehand is worked out when it is first needed, by whichever of a host's threads, and is the same
 //! by all. A hop comes from the labels of its two places, so memory grows with their number and not
 //! with its square.
 
@@ -11,7 +11,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::hop::{Hop, Place};
 use super::rows::{Rounded, Rows};
-use crate::network::{Label, Position, Router, Start};
+use crate::network::{Goals, Label, Position, Router, Start};
+use crate::parallel::Workers;
+
+const SITES_A_THREAD: usize = 200;
+/// Of the hops between more sites, a day asks for too small a share to work out all of them.
+const MOST_SITES_FILLED: usize = 2000;
 
 pub(crate) struct Table {
     pub(super) router: Router,
@@ -41,10 +46,34 @@ impl Table {
             wayside = Arc::clone(&self.waysides.entry(from).or_insert_with(label));
             &wayside
         };
-        let weight = self.router.cost((start, from_label), (goal, self.label_to(to, goal)));
+        let weight = self.router.cost(start, goal, from_label.meet(self.label_to(to, goal)));
         let rounded = weight.map_or(Rounded::NO_WAY, Rounded::new);
         self.rows.keep(from, to, rounded);
         rounded.hop()
+    }
+
+    /// Makes the labels of all sites on all threads, and if the sites are few the hops between them.
+    /// `sites` has the position of each that lies on the roads.
+    pub(super) fn fill(&self, sites: &[Option<Position>]) {
+        let places: Vec<_> = (0..).map(Place).zip(sites.iter().copied()).collect();
+        let mut workers = Workers::<()>::new();
+        let labels = workers.map(&places, SITES_A_THREAD, |(), &(site, position)| {
+            self.label_from(site, Start::At(position?));
+            Some(self.label_to(site, position?))
+        });
+        if sites.len() > MOST_SITES_FILLED {
+            return;
+        }
+        let goals = Goals::new(&labels);
+        workers.map(&places, SITES_A_THREAD, |(), &(from, position)| {
+            let Some(start) = position.map(Start::At) else { return };
+            for (&(to, goal), meeting) in
+                places.iter().zip(goals.meet(self.label_from(from, start)))
+            {
+                let weight = goal.and_then(|goal| self.router.cost(start, goal, meeting));
+                self.rows.keep(from, to, weight.map_or(Rounded::NO_WAY, Rounded::new));
+            }
+        });
     }
 
     pub(super) fn label_from(&self, site: Place, start: Start) -> &Label {

@@ -59,7 +59,7 @@ impl Label {
     }
 
     /// The first two fields of the weight of the best way from this label's place to another's.
-    pub(super) fn meet(&self, goal: &Label) -> Option<[u64; 2]> {
+    pub fn meet(&self, goal: &Label) -> Option<[u64; 2]> {
         let mut best = [u64::MAX - 1, u64::MAX];
         let mut own = 0;
         let mut other = 0;
@@ -102,5 +102,41 @@ impl Starts {
             Some((first.saturating_add(hub.first), number))
         };
         goal.hubs.iter().filter_map(by_hub).min().map(|(_, number)| number)
+    }
+}
+
+/// The labels of several goals, by their hubs. The ways to all of them from one place are found
+/// several times as fast as one by one.
+pub(crate) struct Goals {
+    count: usize,
+    /// For each rank, the numbers of the goals that have it, with their weights.
+    by_hub: FxHashMap<u32, Vec<(usize, [u64; 2])>>,
+}
+
+impl Goals {
+    pub fn new(labels: &[Option<&Label>]) -> Goals {
+        let mut by_hub = FxHashMap::<_, Vec<_>>::default();
+        for (number, label) in labels.iter().enumerate() {
+            for (hub, &second) in
+                label.iter().flat_map(|label| label.hubs.iter().zip(&label.seconds))
+            {
+                by_hub.entry(hub.rank).or_default().push((number, [hub.first, second]));
+            }
+        }
+        Goals { count: labels.len(), by_hub }
+    }
+
+    /// What a label would [meet](Label::meet) in each of them.
+    pub fn meet(&self, start: &Label) -> impl Iterator<Item = Option<[u64; 2]>> + use<> {
+        let mut best = vec![[u64::MAX; 2]; self.count];
+        for (hub, second) in start.hubs.iter().zip(&start.seconds) {
+            for &(goal, down) in self.by_hub.get(&hub.rank).into_iter().flatten() {
+                let first = hub.first.saturating_add(down[0]);
+                if first <= best[goal][0] {
+                    best[goal] = best[goal].min([first, second.saturating_add(down[1])]);
+                }
+            }
+        }
+        best.into_iter().map(|weight| (weight[0] < u64::MAX - 1).then_some(weight))
     }
 }

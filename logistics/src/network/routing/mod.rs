@@ -27,7 +27,7 @@ mod witness;
 pub(crate) use closed::Closed;
 pub(crate) use ends::Start;
 pub(crate) use graph::Graph;
-pub(crate) use label::{Label, Starts};
+pub(crate) use label::{Goals, Label, Starts};
 pub(crate) use parts::Standing;
 pub(crate) use router::Router;
 pub(crate) use weight::{Measure, Weight};

@@ -41,13 +41,13 @@ impl Router {
         self.label(Side::Goal, &self.ends().arrivals(goal))
     }
 
-    /// What the pieces of [`way`](Router::way) cost together, from the labels of its ends.
-    pub fn cost(&self, start: (Start, &Label), goal: (Position, &Label)) -> Option<Weight> {
-        if start.0 == Start::At(goal.0) {
+    /// What the pieces of [`way`](Router::way) cost together, given how the labels of its ends meet.
+    pub fn cost(&self, start: Start, goal: Position, meeting: Option<[u64; 2]>) -> Option<Weight> {
+        if start == Start::At(goal) {
             return Some(Weight::default());
         }
-        let direct = self.ends().direct(start.0, goal.0).map(|(it, _)| [it.first, it.second]);
-        let [first, second] = start.1.meet(goal.1).into_iter().chain(direct).min()?;
+        let direct = self.ends().direct(start, goal).map(|(it, _)| [it.first, it.second]);
+        let [first, second] = meeting.into_iter().chain(direct).min()?;
         Some(Weight { first: self.graph.without_penalties(first), second, lot: 0 })
     }
 

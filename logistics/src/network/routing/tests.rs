@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Closed, Graph, Measure, Router, Start, Weight, best_way};
+use super::{Closed, Goals, Graph, Measure, Router, Start, Weight, best_way};
 use crate::network::atlas::{Atlas, Leg, Piece, Restriction};
 use crate::network::read::{Draft, NewLink, System};
 use crate::network::rules::{Profile, Road, RoadUser};
@@ -86,8 +86,10 @@ fn compare(draw: &mut Draw, graph: &Arc<Graph>, measure: Measure, closures: usiz
         let goal = draw.position(atlas);
         let expected = best_way(graph, measure, &closed, start, goal);
         assert_eq!(router.way(start, goal), expected, "from {start:?} to {goal:?}");
-        let labels = (router.label_from(start), router.label_to(goal));
-        assert_eq!(router.cost((start, &labels.0), (goal, &labels.1)), expected.as_ref().map(cost));
+        let from = router.label_from(start);
+        let to = router.label_to(goal);
+        assert_eq!(router.cost(start, goal, from.meet(&to)), expected.as_ref().map(cost));
+        assert!(Goals::new(&[None, Some(&to)]).meet(&from).eq([None, from.meet(&to)]));
         changed += usize::from(expected != best_way(graph, measure, Closed::NOTHING, start, goal));
     }
     changed
