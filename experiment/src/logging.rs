@@ -15,6 +15,8 @@ use tracing_subscriber::registry::LookupSpan;
 use weser_logistics::PROGRESS_TARGET;
 use weser_platform::kernel::running_agent;
 
+/// Clears a terminal's line.
+const WIPE: &str = "\r\x1b[2K";
 const BETWEEN_PLAIN_LINES: Duration = Duration::from_secs(10);
 
 /// Sends `tracing`'s events up to this level to standard error, each with its agent and simulated
@@ -68,12 +70,15 @@ where
         event: &Event<'_>,
     ) -> fmt::Result {
         let is_progress = event.metadata().target() == PROGRESS_TARGET;
+        if is_progress && event.metadata().fields().field("message").is_none() {
+            return out.write_str(if self.on_terminal { WIPE } else { "" });
+        }
         if is_progress && !self.is_time_for_progress() {
             return Ok(());
         }
         if self.on_terminal {
             // Wipes the progress bar, which is drawn again below.
-            out.write_str("\r\x1b[2K")?;
+            out.write_str(WIPE)?;
         }
         if is_progress {
             cx.format_fields(out.by_ref(), event)?;

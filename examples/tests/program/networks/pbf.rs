@@ -51,6 +51,8 @@ pub fn file(ways: &[(&[i64], &str)]) -> Vec<u8> {
         let values = packed(3, keys.clone().map(|key| key + 1));
         group.extend(bytes(3, [number(1, id), packed(2, keys), values, packed(8, steps)].concat()));
     }
+    // A relation whose one member is a way, with no role.
+    group.extend(bytes(4, [number(1, 1), number(8, 0), number(9, 2), number(10, 1)].concat()));
     let strings: Vec<_> = strings.iter().flat_map(|text| bytes(1, text)).collect();
     let nodes: Vec<_> = (1..=4).flat_map(node).collect();
     let block = [bytes(1, strings), bytes(2, nodes), bytes(2, group)].concat();

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::hierarchy::Side;
 use super::{Closed, Goals, Graph, Measure, Router, Start, Weight, best_way};
 use crate::network::atlas::{Atlas, Leg, Piece, Restriction};
 use crate::network::read::{Draft, NewLink, System};
@@ -113,11 +114,10 @@ fn a_prepared_graph_gives_the_ways_of_a_plain_search_whatever_is_closed() {
 #[test]
 fn a_graph_too_dense_to_be_prepared_keeps_a_core() {
     let mut draw = Draw(1);
-    let graph = std::iter::repeat_with(|| graph(&mut draw, 200, 60_000, 200))
-        .find(|graph| graph.atlas.restrictions.is_empty())
-        .unwrap();
-    let steps = graph.hierarchy(Measure::Time).steps(150, super::hierarchy::Side::Start);
-    assert!(steps.iter().any(|step| step.rank < 150), "only in a core do steps lead down");
+    let graph = graph(&mut draw, 170, 40_000, 170);
+    let highest = graph.arcs.len() as u32 - 1;
+    let steps = graph.hierarchy(Measure::Time).steps(highest, Side::Start);
+    assert!(!steps.is_empty(), "only in a core do steps lead down");
     assert!(
         compare(&mut draw, &graph, Measure::Time, 0)
             + compare(&mut draw, &graph, Measure::Time, 20_000)

@@ -93,7 +93,6 @@ impl Extract {
         self.restrictions.push(relation);
     }
 
-    #[cfg(feature = "osm")]
     pub fn append(&mut self, later: Extract) {
         self.nodes.extend(later.nodes);
         self.gates.extend(later.gates);

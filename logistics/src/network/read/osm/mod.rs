@@ -1,11 +1,12 @@
 //! OpenStreetMap. Both of its formats are read into an extract, from which the atlas is put together.
 
 mod assembly;
+mod block;
 mod extract;
 mod ferry;
-#[cfg(feature = "osm")]
 mod pbf;
 mod restrictions;
+mod wire;
 mod xml;
 
 use weser_platform::{InputFile, Result};
@@ -18,12 +19,6 @@ pub(super) fn read_xml(document: Document<'_>) -> Result<Atlas> {
     assembly::assemble(xml::read(document)?, source)
 }
 
-#[cfg(feature = "osm")]
 pub(super) fn read_pbf(file: &InputFile) -> Result<Atlas> {
     assembly::assemble(pbf::read(file)?, file.name())
-}
-
-#[cfg(not(feature = "osm"))]
-pub(super) fn read_pbf(file: &InputFile) -> Result<Atlas> {
-    anyhow::bail!("{}: to read OpenStreetMap's PBF, build with Weser's feature `osm`", file.name())
 }

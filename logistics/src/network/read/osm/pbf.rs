@@ -1,45 +1,72 @@
-//! OpenStreetMap's PBF format. Its blocks are unpacked on all threads.
+//! OpenStreetMap's PBF format: a series of packed blocks, which are read on all threads.
+//!
+//! The crate `osmpbf` panics on some damaged files, so the format is decoded here.
 
-use anyhow::{anyhow, ensure};
-use osmpbf::{Blob, BlobDecode, BlobReader, PrimitiveBlock, RelMemberType};
+use std::borrow::Cow;
+use std::io::Read;
+
+use anyhow::{anyhow, bail};
+use flate2::bufread::ZlibDecoder;
 use rustc_hash::FxHashSet;
 use weser_platform::{InputFile, Result};
 
-use super::extract::{Extract, Member};
+use super::block::Block;
+use super::extract::Extract;
+use super::wire::{Malformed, Message};
+use crate::lines::excerpt;
 use crate::parallel::Workers;
 use crate::progress::Progress;
 
 /// The progress is reported after each so many blocks.
 const BLOCKS_AT_ONCE: usize = 256;
+/// The format allows no larger block.
+const MOST_BYTES: u64 = 32 << 20;
 const KNOWN_FEATURES: [&str; 2] = ["OsmSchema-V0.6", "DenseNodes"];
 
-/// What the first reading finds in a block.
-#[derive(Default)]
-struct Survey {
-    extract: Extract,
-    has_nodes: bool,
-    /// What the file's header asks of a reader, and this one cannot do.
-    strange_feature: Option<String>,
+/// A block as the file has it.
+#[derive(Clone, Copy)]
+struct Blob<'a> {
+    kind: &'a [u8],
+    bytes: &'a [u8],
+    packing: Packing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Packing {
+    None,
+    Zlib,
+    Other,
 }
 
 pub(super) fn read(file: &InputFile) -> Result<Extract> {
     let name = file.name();
-    let damaged = |error| anyhow!("cannot read {name}: {error}; is it cut off or damaged?");
-    let blobs = BlobReader::new(file.bytes()).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
-    let mut workers = Workers::<()>::new();
-    let mut progress = Progress::new(format!("reading {name}"));
+    let damaged = |Malformed| anyhow!("cannot read {name}; is it cut off or damaged?");
+    let mut blobs = blobs(file.bytes()).map_err(damaged)?;
+    if blobs.iter().any(|blob| blob.packing == Packing::Other) {
+        bail!("{name} is not packed with zlib; convert it with `osmium cat FILE -o roads.osm.pbf`");
+    }
+    for header in blobs.iter().filter(|blob| blob.kind == b"OSMHeader") {
+        if let Some(feature) = header.strange_feature().map_err(damaged)? {
+            bail!("{name} needs a reader with `{feature}`; give a plain extract, without history");
+        }
+    }
+    blobs.retain(|blob| blob.kind == b"OSMData");
+    read_blocks(&blobs, Progress::new(format!("reading {name}"))).map_err(damaged)
+}
 
-    // Most nodes belong to no road, so the ways are read first.
+/// Most nodes belong to no road, so the ways are read first.
+fn read_blocks(blobs: &[Blob<'_>], mut progress: Progress) -> Result<Extract, Malformed> {
+    let mut workers = Workers::<()>::new();
     let mut extract = Extract::default();
     let mut with_nodes = Vec::new();
+    let survey = |(): &mut (), blob: &Blob<'_>| {
+        let bytes = blob.unpacked()?;
+        let block = Block::new(&bytes)?;
+        Ok((block.ways_and_relations()?, block.has_nodes()))
+    };
     for (batch, some) in blobs.chunks(BLOCKS_AT_ONCE).enumerate() {
-        for (blob, found) in some.iter().zip(workers.map(some, 1, |(), blob| survey(blob))) {
-            let Survey { extract: part, has_nodes, strange_feature } = found.map_err(damaged)?;
-            ensure!(
-                strange_feature.is_none(),
-                "{name} needs a reader with `{}`; give a plain extract, without history",
-                crate::lines::excerpt(&strange_feature.unwrap_or_default())
-            );
+        for (&blob, found) in some.iter().zip(workers.map(some, 1, survey)) {
+            let (part, has_nodes) = found?;
             extract.append(part);
             with_nodes.extend(has_nodes.then_some(blob));
         }
@@ -48,62 +75,73 @@ pub(super) fn read(file: &InputFile) -> Result<Extract> {
 
     let roads = extract.roads.iter().map(|way| &way.nodes);
     let wanted: FxHashSet<i64> = roads.chain(&extract.waters).flatten().copied().collect();
+    let nodes = |(): &mut (), blob: &Blob<'_>| Block::new(&blob.unpacked()?)?.nodes(&wanted);
     for (batch, some) in with_nodes.chunks(BLOCKS_AT_ONCE).enumerate() {
-        let nodes_of = |(): &mut (), blob: &&Blob| Ok(nodes(&blob.to_primitiveblock()?, &wanted));
-        for part in workers.map(some, 1, nodes_of) {
-            extract.append(part.map_err(damaged)?);
+        for part in workers.map(some, 1, nodes) {
+            extract.append(part?);
         }
         progress.report(with_nodes.len() + batch * BLOCKS_AT_ONCE, 2 * with_nodes.len());
     }
     Ok(extract)
 }
 
-fn survey(blob: &Blob) -> osmpbf::Result<Survey> {
-    let mut survey = Survey::default();
-    let block = match blob.decode()? {
-        BlobDecode::OsmData(block) => block,
-        BlobDecode::OsmHeader(header) => {
-            let mut features = header.required_features().iter();
-            survey.strange_feature =
-                features.find(|it| !KNOWN_FEATURES.contains(&it.as_str())).cloned();
-            return Ok(survey);
+/// Each follows a header with its kind and its size, which follows its own size.
+fn blobs(bytes: &[u8]) -> Result<Vec<Blob<'_>>, Malformed> {
+    let mut blobs = Vec::new();
+    let mut rest = Message(bytes);
+    while !rest.0.is_empty() {
+        let size = rest.take(4)?.iter().fold(0, |size, &byte| size << 8 | u64::from(byte));
+        let mut header = Message(rest.take(size)?);
+        let mut kind = None;
+        let mut size = None;
+        while let Some((number, value)) = header.field()? {
+            match number {
+                1 => kind = Some(value.bytes()?),
+                3 => size = Some(value.number()?),
+                _ => {}
+            }
         }
-        BlobDecode::Unknown(_) => return Ok(survey),
-    };
-    let mut tags = Vec::new();
-    for group in block.groups() {
-        survey.has_nodes |= group.nodes().next().is_some() || group.dense_nodes().next().is_some();
-        for way in group.ways() {
-            tags.clear();
-            tags.extend(way.tags());
-            survey.extract.add_way(way.id(), &tags, way.refs());
+        let (kind, size) = kind.zip(size).ok_or(Malformed)?;
+        let mut body = Message(rest.take(size)?);
+        let mut blob = None;
+        while let Some((number, value)) = body.field()? {
+            let packing = match number {
+                1 => Packing::None,
+                3 => Packing::Zlib,
+                4..=7 => Packing::Other,
+                _ => continue,
+            };
+            blob = Some(Blob { kind, bytes: value.bytes()?, packing });
         }
-        for relation in group.relations() {
-            tags.clear();
-            tags.extend(relation.tags());
-            let members: Vec<_> = relation.members().collect();
-            let members = members.iter().filter(|it| it.member_type != RelMemberType::Relation);
-            let members = members.map(|member| Member {
-                role: member.role().unwrap_or_default(),
-                is_a_way: member.member_type == RelMemberType::Way,
-                id: member.member_id,
-            });
-            survey.extract.add_relation(&tags, members);
-        }
+        blobs.push(blob.ok_or(Malformed)?);
     }
-    Ok(survey)
+    Ok(blobs)
 }
 
-fn nodes(block: &PrimitiveBlock, wanted: &FxHashSet<i64>) -> Extract {
-    let point = |longitude: i64, latitude: i64| (longitude as f64 / 1e9, latitude as f64 / 1e9);
-    let mut extract = Extract::default();
-    for group in block.groups() {
-        for node in group.nodes().filter(|node| wanted.contains(&node.id())) {
-            extract.add_node(node.id(), point(node.nano_lon(), node.nano_lat()), node.tags());
+impl<'a> Blob<'a> {
+    fn unpacked(&self) -> Result<Cow<'a, [u8]>, Malformed> {
+        if self.packing == Packing::None {
+            return Ok(self.bytes.into());
         }
-        for node in group.dense_nodes().filter(|node| wanted.contains(&node.id())) {
-            extract.add_node(node.id(), point(node.nano_lon(), node.nano_lat()), node.tags());
+        let mut bytes = Vec::new();
+        match ZlibDecoder::new(self.bytes).take(MOST_BYTES + 1).read_to_end(&mut bytes) {
+            Ok(size) if size as u64 <= MOST_BYTES => Ok(bytes.into()),
+            _ => Err(Malformed),
         }
     }
-    extract
+
+    /// What a header asks of a reader, and this one cannot do.
+    fn strange_feature(&self) -> Result<Option<String>, Malformed> {
+        let bytes = self.unpacked()?;
+        let mut header = Message(&bytes);
+        while let Some((number, value)) = header.field()? {
+            if number == 4 {
+                let feature = String::from_utf8_lossy(value.bytes()?);
+                if !KNOWN_FEATURES.contains(&&*feature) {
+                    return Ok(Some(excerpt(&feature)));
+                }
+            }
+        }
+        Ok(None)
+    }
 }
