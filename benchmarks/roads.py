@@ -118,6 +118,12 @@ def compare(nodes: int, extract: Path | None, repeats: int) -> None:
     built = Programs(programs.prepare(Program.WESER)[0], programs.build_example("paths"))
     columns = {}
     remarks = []
+    if nodes:
+        small = columns[f"{nodes // 10:,} nodes"] = measure_country(built, nodes // 10, repeats)
+        large = columns[f"{nodes:,} nodes"] = measure_country(built, nodes, repeats)
+        ratios = [f"{key} {value / vars(small)[key]:.1f}" for key, value in vars(large).items()]
+        remarks.append(f"Ten times the nodes cost so many times as much: {', '.join(ratios)}.")
+    # It comes last, since Routino's list of nodes makes this process large.
     if extract:
         ours = columns[extract.name] = measure(built, [extract.resolve()], [], max(repeats, 5))
         with tempfile.TemporaryDirectory() as folder:
@@ -128,11 +134,6 @@ def compare(nodes: int, extract: Path | None, repeats: int) -> None:
             f"{preparing / (ours.reading + ours.preparing):.1f} times as long. Its path takes "
             f"{path * 1e3:.1f} ms, which is {path / ours.path:.0f} times as long."
         )
-    if nodes:
-        small = columns[f"{nodes // 10:,} nodes"] = measure_country(built, nodes // 10, repeats)
-        large = columns[f"{nodes:,} nodes"] = measure_country(built, nodes, repeats)
-        ratios = [f"{key} {value / vars(small)[key]:.1f}" for key, value in vars(large).items()]
-        remarks.append(f"Ten times the nodes cost so many times as much: {', '.join(ratios)}.")
     print_table(columns)
     for remark in remarks:
         print(f"\n{remark}")
