@@ -159,3 +159,15 @@ fn paths_are_the_best_that_keep_overlapping_restrictions() {
     }
     assert!(detours > 100, "{detours}");
 }
+
+#[test]
+fn a_ring_whose_every_turn_is_restricted_is_usable() {
+    let mut map = Map::with_nodes(&[(0.0, 0.0), (0.0, 1.0), (1.0, 0.0)]);
+    let after = |node: i64| node % 3 + 1;
+    for node in 1..=3 {
+        let members = format!("w{node} w{} w{}", after(node), after(after(node)));
+        map = map.way(node, &[node, after(node)], "highway=residential oneway=yes");
+        map = map.restriction(&members, "restriction=only_straight_on");
+    }
+    assert_eq!(read_for(&map.xml(), Profile::Truck).usable().len(), 3);
+}

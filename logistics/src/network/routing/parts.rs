@@ -104,15 +104,17 @@ impl Parts {
     /// For each junction, whether one can get from it into the main part, and from there to it.
     pub fn main_junctions(&self, graph: &Graph) -> Vec<bool> {
         let is_main = |vertex| self.of_vertex(vertex) == Standing::Main;
-        let mut is_reached = vec![false; graph.atlas.junctions];
+        let mut are_main: Vec<_> = (0..graph.atlas.junctions as u32).map(is_main).collect();
         for vertex in (0..graph.arcs.len() as u32).filter(|&vertex| is_main(vertex)) {
             for arc in graph.arcs.of(vertex) {
-                is_reached[graph.atlas.head(arc.leg) as usize] = true;
+                // The junction's own vertex is in no cycle if every approach to it has rules.
+                let junction = graph.atlas.head(arc.leg);
+                let leads_back = || graph.arcs.of(junction).iter().any(|exit| is_main(exit.to));
+                are_main[junction as usize] =
+                    are_main[junction as usize] || is_main(arc.to) || leads_back();
             }
         }
-        let leads_back = |junction| graph.arcs.of(junction).iter().any(|arc| is_main(arc.to));
-        let junctions = (0..).zip(is_reached);
-        junctions.map(|(it, is_reached)| is_main(it) || is_reached && leads_back(it)).collect()
+        are_main
     }
 
     fn of_vertex(&self, vertex: u32) -> Standing {
