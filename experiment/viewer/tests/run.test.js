@@ -72,12 +72,12 @@ test("the map zooms by the keyboard, and its scale follows", (t) =>
 test("the timeline tells of a span, sets the time by a click, and zooms", (t) =>
   inReport(t, town, async (page) => {
     const [before, axis] = [await textOf(page, "#player .moment"), await textOf(page, ".busy")];
-    // Where the lane's first span lies depends on the plan.
+    // Whose lane comes first, and where its first span lies, depends on the plan.
     let tip = "";
-    for (let right = 100; right < 300 && tip === ""; right += 10) {
+    for (let right = 100; right < 500 && tip === ""; right += 10) {
       tip = await tipAt(page, ".lanes canvas", right, 20);
     }
-    assert.match(tip, /^East van.* min.*\d\d:\d\d:\d\d to /);
+    assert.match(tip, /^East (1|van).* min.*\d\d:\d\d:\d\d to /);
     await page.mouse.down();
     await page.mouse.up();
     assert.ok((await textOf(page, "#player .moment")) < before);
